@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab setup test lint notebooks pins
+
+lab: setup
+	$(BIN)/jupyter lab notebooks
+
+setup: .venv/installed
+	@$(BIN)/python -m probing_lab._warm_up
+
+test: setup
+	$(BIN)/pytest --nbval -n 2 --dist loadscope
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Move every pin to its newest release. Needs uv.
+pins:
+	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 --upgrade \
+		--no-header --no-annotate --quiet --output-file requirements.txt
+
+.venv/installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Probing Lab needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	@echo "Installing into .venv (a few minutes, once) ..."
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	@touch $@
