@@ -1,0 +1,30 @@
+"""The paper's three reward models, and the named families built on them."""
+
+from probing_lab.environments.base import Environment
+from probing_lab.environments.fixed import FixedArray
+from probing_lab.environments.independent import (
+    Bernoulli,
+    Beta,
+    Deterministic,
+    Discrete,
+    HiddenArm,
+    Independent,
+    RankMatching,
+    Uniform,
+)
+from probing_lab.environments.joint import Joint, Threshold
+
+__all__ = [
+    "Bernoulli",
+    "Beta",
+    "Deterministic",
+    "Discrete",
+    "Environment",
+    "FixedArray",
+    "HiddenArm",
+    "Independent",
+    "Joint",
+    "RankMatching",
+    "Threshold",
+    "Uniform",
+]

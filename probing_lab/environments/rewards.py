@@ -1,0 +1,130 @@
+"""The compiled side of an environment: a reward as a function of (seed, run, round, arm)."""
+
+import math
+
+import numpy as np
+
+from probing_lab._checks import Floats, Ints
+from probing_lab._numba import Struct, compiled, either_way
+from probing_lab.environments.noise import child, log_gamma, normal, uniform
+
+# The kinds of world.
+INDEPENDENT, SAMPLED_ROWS, ROWS_IN_ORDER, THRESHOLD = range(4)
+# The families of an independent arm, and what `first` and `second` hold for each.
+BERNOULLI = 0  # the mean, nothing
+UNIFORM = 1  # the two ends
+BETA = 2  # the two shapes
+DISCRETE = 3  # where its atoms start and stop in `table` and `cumulative`
+# The streams of a round: the revelation coin, what the arms share, then one for each arm.
+_COIN, _SHARED, _ARMS = range(3)
+
+
+class World(Struct):
+    """An environment in the middle of a run.
+
+    Per-arm arrays describe the hidden arm, if there is one, at index 0; it then trades places
+    with the label `hidden`.
+    """
+
+    kind: int
+    n: int
+    means: Floats
+    families: Ints
+    first: Floats
+    second: Floats
+    table: Floats
+    cumulative: Floats
+    tau: float
+    eps: float
+    # Of this run:
+    key: np.uint64
+    hidden: int
+    # Of this round:
+    round_key: np.uint64
+    row: int
+    noise: float
+
+
+@either_way
+def place(world: World, arm: int) -> int:
+    """Where the per-arm arrays describe this label."""
+    return 0 if arm == world.hidden else world.hidden if arm == 0 else arm
+
+
+@either_way
+def begin_round(world: World, t: int) -> None:
+    """Draw what the arms share in round `t`, counted from 0."""
+    world.round_key = child(world.key, t)
+    if world.kind != INDEPENDENT:
+        _draw_shared(world, t)
+
+
+@either_way
+def coin(world: World) -> float:
+    """This round's uniform number for the revelation coin (Appendix H.1)."""
+    return uniform(world.round_key, _COIN)
+
+
+@either_way
+def reward(world: World, arm: int) -> float:
+    """This round's reward of one arm."""
+    u = uniform(world.round_key, _ARMS + arm)
+    if world.kind == INDEPENDENT:
+        i = place(world, arm)
+        if world.families[i] == BERNOULLI:
+            return 1.0 * (u < world.first[i])
+    return _other_reward(world, arm, u)
+
+
+@compiled
+def _draw_shared(world: World, t: int) -> None:
+    if world.kind == ROWS_IN_ORDER:
+        world.row = t
+    elif world.kind == SAMPLED_ROWS:
+        u = uniform(world.round_key, _SHARED)
+        world.row = _quantile_index(world, 0, len(world.cumulative), u)
+    else:
+        world.noise = normal(child(world.round_key, _SHARED))
+
+
+@compiled
+def _other_reward(world: World, arm: int, u: float) -> float:
+    """The less common cases, kept apart so that `reward` stays small enough to inline."""
+    if world.kind == THRESHOLD:  # (6.2)
+        above = u >= uniform(world.round_key, _ARMS + world.hidden)
+        latent = world.eps * u + (1 - world.eps) * above
+        return math.erfc(-(world.noise + world.tau * latent) / math.sqrt(2)) / 2
+    if world.kind != INDEPENDENT:
+        return world.table[world.row * world.n + arm]
+    i = place(world, arm)
+    first, second = world.first[i], world.second[i]
+    if world.families[i] == UNIFORM:
+        return first + u * (second - first)
+    if world.families[i] == DISCRETE:
+        return world.table[_quantile_index(world, int(first), int(second), u)]
+    # Beta's quantile function is slow, so take G(a) / (G(a) + G(b)) from the arm's own streams.
+    key = child(world.round_key, _ARMS + arm)
+    log_odds = log_gamma(child(key, 0), first) - log_gamma(child(key, 1), second)
+    return 1 / (1 + math.exp(min(-log_odds, 700.0)))
+
+
+@either_way
+def _quantile_index(world: World, start: int, stop: int, u: float) -> int:
+    """The first index from `start` to `stop` − 1 whose cumulative weight exceeds `u`."""
+    last = stop - 1
+    while start < last:
+        middle = (start + last) // 2
+        if world.cumulative[middle] > u:
+            last = middle
+        else:
+            start = middle + 1
+    return start
+
+
+@compiled
+def fill(world: World, rewards: Floats) -> None:
+    """Write every arm's reward in every round into a table of rounds by arms."""
+    for t in range(rewards.shape[0]):
+        begin_round(world, t)
+        for arm in range(world.n):
+            rewards[t, arm] = reward(world, arm)

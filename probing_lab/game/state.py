@@ -1,0 +1,84 @@
+"""The game as a policy holds it, and the books that are kept behind it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from probing_lab._checks import Floats, Ints
+from probing_lab._numba import Struct
+from probing_lab.environments.rewards import World
+from probing_lab.game.constraints import Constraint
+
+
+class Foul(ValueError):
+    """A policy broke a rule of the game.
+
+    Compiled code can only raise a constant message, so it leaves the offending number in
+    `State.culprit`, and the referee fills in the braces.
+    """
+
+
+class FoulRead(Foul):
+    """A policy asked of the latest round what it may not know."""
+
+
+class Log(Struct):
+    """What `trace` collects. The policy's notes go to `words`, laid out as `notes.py` says."""
+
+    blocks: NDArray[np.int8]  # rounds by arms: 0 if not probed, else the block, 1 or 2
+    winners: Ints
+    revealed: NDArray[np.int8]
+    words: Floats
+    length: int  # may pass len(words); the excess is counted and dropped
+
+
+class State(Struct):
+    """All that a policy must not see."""
+
+    # The rules.
+    world: World
+    k: int
+    channel: int
+    rho: float
+    horizon: int
+    loads: Floats  # limits by arms: an action's loads must add up to no more than each limit
+    limits: Floats
+    holding: bool
+    # The latest action and its outcome.
+    calls: int
+    chosen_in: Ints  # for each arm, 2 · (the call that last chose it) + (its block, 0 or 1)
+    action: Ints
+    size: int
+    values: Floats
+    winner: int
+    maximum: float
+    revealed: bool
+    culprit: int
+    # The accounts.
+    t: int
+    overtime: int  # calls that found the game over
+    best: int
+    regret: float
+    weak_regret: float
+    at: Ints
+    recorded: int
+    regret_at: Floats
+    weak_regret_at: Floats
+    tracing: bool
+    log: Log
+
+
+class Game(Struct):
+    """What a policy is handed. It may read `n` and `k`, and pass the game to the game calls."""
+
+    n: int
+    k: int
+    _state: State
+
+    def __init__(self, state: State, constraint: Constraint | None) -> None:
+        super().__init__(n=state.world.n, k=state.k, _state=state)
+        vars(self)["_constraint"] = constraint
+
+    @property
+    def constraint(self) -> Constraint | None:
+        """What limits an action besides k, if anything. Compiled code can't read this."""
+        return self._constraint

@@ -1,0 +1,77 @@
+"""Colours, line styles and the confidence band. A policy looks the same in every figure."""
+
+import zlib
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = [
+    "BLUE", "GREEN", "GREY", "INK", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW", "band", "look",
+]  # fmt: skip
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, YELLOW, GREY, INK = "#CC79A7", "#56B4E9", "#F0E442", "#808080", "#222222"
+
+# Marks a band, so that the live figure can say in its status line what the band is.
+BAND_ID = "standard-errors"
+
+_SOLID, _DASHED, _DOTTED, _DASH_DOT = "-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5))
+_LONG, _DASH_DOT_DOT = (0, (8, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2))
+
+_LOOKS: dict[str, tuple[str, Any]] = {
+    "ContrastPair": (BLUE, _SOLID),
+    "ContrastBudget": (BLUE, _SOLID),
+    "WinnerPair": (RED, _LONG),
+    "WinnerBudget": (RED, _LONG),
+    "LabelsOnly": (ORANGE, _DOTTED),
+    "ValuesOnly": (PURPLE, _DASHED),
+    "LabelsThenValues": (GREEN, _DASH_DOT),
+    "UCB1": (GREY, _DASHED),
+    "Thompson": (SKY, _DASH_DOT),
+    "TsallisINF": (PURPLE, _DOTTED),
+    "TopUCB": (SKY, _DASH_DOT_DOT),
+    "FixedSet": (PURPLE, _DASH_DOT_DOT),
+    "RandomSet": (ORANGE, _DASH_DOT_DOT),
+    "SweepArms": (GREEN, _DASHED),
+    "PairUCBV": (GREY, _DASH_DOT),
+    "ThreeProbes": (SKY, _DOTTED),
+    "FourProbes": (GREEN, _DOTTED),
+}
+# A policy with one of its mechanisms switched off.
+_WITHOUT: dict[tuple[str, str], tuple[str, Any]] = {
+    ("WinnerPair", "scouts"): (PURPLE, _DASH_DOT),
+    ("WinnerPair", "bank"): (ORANGE, _DASHED),
+    ("ContrastBudget", "gate"): (SKY, _DASHED),
+    ("WinnerBudget", "gate"): (ORANGE, _DASH_DOT),
+}
+
+
+def look(policy: Any) -> dict[str, Any]:
+    """A policy's `color` and `linestyle`, to pass to matplotlib: `ax.plot(x, y, **look(policy))`.
+
+    `Hold` looks like the policy inside it. A policy of your own gets a look from its name.
+    """
+    name = type(policy).__name__
+    if name == "Hold":
+        return look(policy.policy)
+    spare = (INK, (_SOLID, _DASHED, _DOTTED, _DASH_DOT)[zlib.crc32(name.encode()) % 4])
+    color, linestyle = _LOOKS.get(name, spare)
+    for (owner, mechanism), ablated in _WITHOUT.items():
+        if name == owner and not getattr(policy, mechanism):
+            color, linestyle = ablated
+    return {"color": color, "linestyle": linestyle}
+
+
+def band(ax: "Axes", x: ArrayLike, mean: ArrayLike, stderr: ArrayLike, **line: Any) -> None:
+    """Draw `mean` as a line inside a band of ±2 standard errors. `line` goes to `ax.plot`."""
+    mean, reach = np.asarray(mean), 2 * np.nan_to_num(stderr)
+    if mean.size == 1:
+        line.setdefault("marker", "o")
+    (drawn,) = ax.plot(x, mean, **line)
+    low, high, color = mean - reach, mean + reach, drawn.get_color()
+    ax.fill_between(x, low, high, color=color, alpha=0.2, linewidth=0, gid=BAND_ID)

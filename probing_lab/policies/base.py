@@ -1,0 +1,56 @@
+"""What every policy offers."""
+
+from typing import ClassVar
+
+from numpy.random import Generator
+
+from probing_lab.game import Game
+from probing_lab.game.channels import Channel
+from probing_lab.game.constraints import Constraint
+
+
+class Policy:
+    """A way to play. It knows n and k, but not T, the rewards' law or rho.
+
+    A subclass names its `channel` and writes `play`, in plain Python:
+
+    >>> from probing_lab.game import probe, running
+    >>> class RandomPair(Policy):
+    ...     channel = Channel.LABEL_ONLY
+    ...     def play(self, game, rng):
+    ...         while running(game):
+    ...             probe(game, rng.choice(game.n, size=2, replace=False))
+    """
+
+    channel: ClassVar[Channel]
+
+    def play(self, game: Game, rng: Generator) -> None:
+        """Play one run to its end. All randomness must come from `rng`."""
+        raise NotImplementedError(f"{type(self).__name__} needs a method play(self, game, rng).")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+    def _check(self, n: int, k: int, constraint: Constraint | None) -> None:
+        """Refuse a game in which this policy can't run."""
+
+    def _is_compiled(self) -> bool:
+        """Whether `play` releases the interpreter, so that threads speed it up."""
+        return type(self).play.__module__.startswith(f"{__package__}.")
+
+
+def require_probes(policy: Policy, k: int, least: int) -> None:
+    if k < least:
+        raise ValueError(
+            f"{policy!r} needs k of at least {least}, not {k}. Raise k, or choose a policy "
+            "for one probe, such as UCB1()."
+        )
+
+
+def require_pairs(policy: Policy, k: int, constraint: Constraint | None) -> None:
+    require_probes(policy, k, 2)
+    if constraint and not constraint.allows_every_pair():
+        raise ValueError(
+            f"{policy!r} may probe any two arms together, but the constraint forbids some pair. "
+            "Loosen it, or choose a policy for one probe, such as TsallisINF()."
+        )

@@ -1,0 +1,99 @@
+"""From two probes to every budget (§5), and to class quotas (Appendix I.2)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+from probing_lab._checks import flag, number
+from probing_lab._value import keep, value
+from probing_lab.game import Game, note
+from probing_lab.game.channels import Channel
+from probing_lab.game.constraints import Constraint, Quotas
+from probing_lab.policies.base import Policy, require_pairs
+from probing_lab.policies.contrast import contrast_pair, paper_step
+from probing_lab.policies.gates import observed_gate, recovered_gate
+from probing_lab.policies.grouping import budget_of, grouping
+from probing_lab.policies.groups import Groups
+from probing_lab.policies.simple import repeat
+from probing_lab.policies.winner import KAPPA, winner_pair
+
+
+class _BudgetPolicy(Policy):
+    gate: bool
+    L: float
+
+    def __post_init__(self) -> None:
+        keep(self, gate=flag("gate", self.gate), L=number("L", self.L, 1, np.inf))
+
+    def _lift(
+        self,
+        game: Game,
+        rng: Generator,
+        gate: Callable[[Game, Generator, Groups, float], None],
+        learn: Callable[[Groups], None],
+    ) -> None:
+        """Run a two-probe learner on groups: at once if 3k < 2n, or else behind a gate."""
+        budget = budget_of(game)
+        if budget.is_full:
+            repeat(game, np.arange(game.n))
+            return
+        groups = budget.dense_groups(rng) if budget.is_dense else budget.sparse_groups
+        note(game, grouping(groups))
+        if budget.is_dense and self.gate:
+            gate(game, rng, groups, self.L)
+        learn(groups)
+
+    def _check(self, n: int, k: int, constraint: Constraint | None) -> None:
+        require_pairs(self, k, constraint)
+        if isinstance(constraint, Quotas) and k < sum(constraint.quotas):
+            raise ValueError(
+                f"{self!r} may fill every quota at once. "
+                f"Raise k from {k} to their sum, {sum(constraint.quotas)}."
+            )
+
+
+@value
+class ContrastBudget(_BudgetPolicy):
+    """The contrast policy for any budget k ≥ 2, or for `Quotas` (§5).
+
+    On every fixed array its regret is at most 256 Φ(T) (Theorem 1).
+
+    Parameters
+    ----------
+    gate : False starts the learner on a dense budget's three groups in round 1.
+    L : the gain that, on average, opens the gate. The paper's 41 pays for three-arm learning.
+    """
+
+    gate: bool = True
+    L: float = 41
+    channel = Channel.CONTRAST
+
+    def play(self, game: Game, rng: Generator) -> None:
+        def learn(groups: Groups) -> None:
+            contrast_pair(game, rng, groups, paper_step(len(groups)), 1 / 2)
+
+        self._lift(game, rng, observed_gate, learn)
+
+
+@value
+class WinnerBudget(_BudgetPolicy):
+    """Algorithm 1 for any budget k ≥ 2, or for `Quotas` (§5).
+
+    On independent arms its regret is below 1400 Φ(T) (Theorem 1).
+
+    Parameters
+    ----------
+    gate : False starts the learner on a dense budget's three groups in round 1.
+    L : the gain that, on average, opens the gate. The paper's 348 pays for three-arm learning.
+    """
+
+    gate: bool = True
+    L: float = 348
+    channel = Channel.WINNER_AND_MAXIMUM
+
+    def play(self, game: Game, rng: Generator) -> None:
+        def learn(groups: Groups) -> None:
+            winner_pair(game, rng, groups, KAPPA, True, True)
+
+        self._lift(game, rng, recovered_gate, learn)

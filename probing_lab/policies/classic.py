@@ -1,0 +1,98 @@
+"""The textbook bandit policies that a reader will want to compare with."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from probing_lab import game as calls
+from probing_lab._checks import Floats
+from probing_lab._numba import compiled, either_way
+from probing_lab._value import value
+from probing_lab.game import Game, maximum, probe, running
+from probing_lab.game.channels import Channel
+from probing_lab.policies.base import Policy
+from probing_lab.policies.choices import top, top_k
+
+
+@either_way
+def set_ucb(index: Floats, totals: Floats, counts: Floats, t: int) -> None:
+    """UCB1's index after t rounds: mean + √(2 ln t / N), and infinite for an unseen arm."""
+    spread = 2 * math.log(max(t, 1))
+    for i in range(len(index)):
+        count = max(counts[i], 1.0)
+        seen = (totals[i] + math.sqrt(spread * count)) / count
+        index[i] = seen if counts[i] else math.inf
+
+
+@compiled
+def ucb1(game: Game) -> None:
+    index, totals, counts = np.zeros(game.n), np.zeros(game.n), np.zeros(game.n)
+    t = 0
+    while running(game):
+        set_ucb(index, totals, counts, t)
+        arm = top(index)
+        probe(game, arm)
+        totals[arm] += maximum(game)
+        counts[arm] += 1
+        t += 1
+
+
+@compiled
+def top_ucb(game: Game) -> None:
+    index, totals, counts = np.zeros(game.n), np.zeros(game.n), np.zeros(game.n)
+    arms, t = np.empty(game.k, np.int64), 0
+    while running(game):
+        set_ucb(index, totals, counts, t)
+        top_k(index, arms)
+        probe(game, arms)
+        for arm in arms:
+            totals[arm] += calls.value(game, arm)
+            counts[arm] += 1
+        t += 1
+
+
+@compiled
+def thompson(game: Game, rng: Generator) -> None:
+    belief, wins, losses = np.zeros(game.n), np.zeros(game.n), np.zeros(game.n)
+    while running(game):
+        for i in range(game.n):
+            belief[i] = rng.beta(1 + wins[i], 1 + losses[i])
+        arm = top(belief)
+        probe(game, arm)
+        won = rng.random() < maximum(game)
+        wins[arm] += won
+        losses[arm] += not won
+
+
+@value
+class UCB1(Policy):
+    """One probe, on the largest mean + √(2 ln t / N) (Auer, Cesa-Bianchi and Fischer, 2002)."""
+
+    channel = Channel.MAXIMUM_ONLY
+
+    def play(self, game: Game, rng: Generator) -> None:
+        ucb1(game)
+
+
+@value
+class TopUCB(Policy):
+    """Probes the k arms with the largest UCB1 indices, and learns from all their values."""
+
+    channel = Channel.ALL_VALUES
+
+    def play(self, game: Game, rng: Generator) -> None:
+        top_ucb(game)
+
+
+@value
+class Thompson(Policy):
+    """One probe, on the largest draw from Beta posteriors that start at Beta(1, 1).
+
+    A reward x counts as a win with probability x (Agrawal and Goyal, 2012).
+    """
+
+    channel = Channel.MAXIMUM_ONLY
+
+    def play(self, game: Game, rng: Generator) -> None:
+        thompson(game, rng)

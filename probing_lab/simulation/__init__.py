@@ -1,0 +1,1 @@
+"""Playing policies against environments, and reading what happened."""

@@ -1,0 +1,64 @@
+"""Drawing a mean regret curve, for every kind of result."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from probing_lab import plotting
+from probing_lab._checks import Floats
+from probing_lab.policies.base import Policy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Predicted values: one for each point of a curve, or a function that takes the points' x.
+Rate = ArrayLike | Callable[[Any], ArrayLike] | None
+
+
+def draw(
+    ax: "Axes | None",
+    policy: Policy,
+    curve: tuple[np.ndarray, Floats, Floats],
+    labels: tuple[str, str],
+    ratio_to: Rate,
+    line: dict[str, Any],
+) -> "Axes":
+    """Draw (x, mean, stderr) in the policy's look, with axis labels and a legend."""
+    from matplotlib import cbook, lines  # slow to import, and a simulation doesn't need it
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(layout="constrained")
+    (x, mean, stderr), (xlabel, ylabel) = curve, labels
+    if ratio_to is not None:
+        rate = _predicted(ratio_to, x)
+        mean, stderr, ylabel = mean / rate, stderr / rate, f"{ylabel} ÷ predicted rate"
+    line = {
+        "label": _as_text(repr(policy)),
+        **plotting.look(policy),
+        **cbook.normalize_kwargs(line, lines.Line2D),
+    }
+    plotting.band(ax, x, mean, stderr, **line)
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend()
+    return ax
+
+
+def _predicted(ratio_to: Any, x: np.ndarray) -> Floats:
+    rate = np.asarray(ratio_to(x) if callable(ratio_to) else ratio_to, dtype=float)
+    if rate.shape not in ((), x.shape):
+        raise ValueError(
+            f"ratio_to must give one number for each of the curve's {len(x)} points, "
+            f"but its shape is {rate.shape}."
+        )
+    # A rate of zero, as at k = n, leaves a gap in the curve.
+    return np.where(rate > 0, rate, np.nan)
+
+
+def _as_text(name: str) -> str:
+    """Stop matplotlib from reading $ as mathematics, and a leading _ as "hide me"."""
+    return (" " if name.startswith("_") else "") + name.replace("$", r"\$")

@@ -1,0 +1,65 @@
+"""Seats a policy at a game and plays runs, one after another."""
+
+from typing import Any
+
+import numpy as np
+
+from probing_lab._checks import Ints, instance, number
+from probing_lab._seeds import restart, seeds_of
+from probing_lab.environments import Environment
+from probing_lab.game.channels import Channel
+from probing_lab.game.referee import Referee, Rules, checked_rules
+from probing_lab.game.state import Foul
+from probing_lab.policies.base import Policy
+from probing_lab.policies.hold import can_be_held
+
+
+def rules_for(
+    policy: Any, environment: Any, k: Any, T: Any, rho: Any, channel: Any, constraint: Any
+) -> Rules:
+    """Check all the settings, and that the policy can run under them."""
+    if isinstance(policy, Environment) and isinstance(environment, Policy):
+        raise TypeError("The policy comes first, then the environment. Swap them.")
+    instance("policy", policy, Policy, "WinnerPair()")
+    if not isinstance(getattr(policy, "channel", None), Channel):
+        raise TypeError(
+            f"{policy!r} doesn't say what it sees. Give its class a line such as "
+            "`channel = Channel.WINNER_AND_MAXIMUM`."
+        )
+    if number("rho", rho, 0, 1) < 1 and not Channel.PARTIAL.serves(policy.channel):
+        mend = f"Hold({policy!r})" if can_be_held(policy) else "Hold(WinnerBudget())"
+        raise ValueError(
+            f"{policy!r} reads values in every round, but rho = {rho:g} reveals only some. "
+            f"Use {mend}, or rho=1."
+        )
+    channel = policy.channel if channel is None else channel
+    rules = checked_rules(environment, k, T, channel, rho, constraint)
+    if not channel.serves(policy.channel):
+        raise ValueError(
+            f"{policy!r} reads {policy.channel!r}, which {channel!r} doesn't give. "
+            "Leave channel out, or choose another policy."
+        )
+    policy._check(environment.n, rules.k, constraint)
+    return rules
+
+
+class Player:
+    """One thread's seat: a game and a generator, both reused from run to run."""
+
+    def __init__(self, policy: Policy, rules: Rules, at: Ints, seed: int) -> None:
+        self.policy, self.seed = policy, seed
+        self.referee = Referee(rules, at)
+        self._rng = np.random.Generator(np.random.PCG64(0))
+
+    def play(self, run: int) -> None:
+        """Play one run. Its accounts are then in `referee.state`."""
+        referee, seeds = self.referee, seeds_of(self.seed, run)
+        referee.start(seeds)
+        restart(self._rng, seeds)
+        try:
+            self.policy.play(referee.game, self._rng)
+            if referee.state.t < referee.state.horizon:
+                raise Foul("it returned with rounds left to play. Loop `while running(game)`.")
+        except Foul as foul:
+            referee.explain(foul, f"{self.policy!r} broke a rule")
+            raise

@@ -1,0 +1,84 @@
+"""What `simulate` returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from probing_lab._checks import Floats, Ints
+from probing_lab.environments import Environment
+from probing_lab.policies.base import Policy
+from probing_lab.simulation import curve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The regret of many runs.
+
+    Attributes
+    ----------
+    t : the horizons that were recorded, ascending.
+    regret : runs by horizons. It may be negative.
+    policy, environment, k, rho, seed : what was simulated.
+    """
+
+    policy: Policy
+    environment: Environment
+    k: int
+    rho: float
+    seed: int
+    t: Ints
+    regret: Floats
+    _weak_regret: Floats
+
+    @property
+    def mean(self) -> Floats:
+        """The mean regret at each horizon."""
+        return self.regret.mean(axis=0)
+
+    @property
+    def stderr(self) -> Floats:
+        """The standard error of `mean`. One run can't tell it, and gives NaN."""
+        runs = len(self.regret)
+        if runs == 1:
+            return np.full(len(self.t), np.nan)
+        return self.regret.std(axis=0, ddof=1) / np.sqrt(runs)
+
+    @property
+    def weak_regret(self) -> Floats:
+        """Σ (μ* − the largest mean among the probed arms), runs by horizons (Appendix J.3)."""
+        return means_based(self.environment, self._weak_regret)
+
+    @property
+    def surplus(self) -> Floats:
+        """`weak_regret` − `regret`: in the mean, what the maximum adds to the best probed arm."""
+        return self.weak_regret - self.regret
+
+    def plot(self, ax: "Axes | None" = None, *, ratio_to: curve.Rate = None, **line: Any) -> "Axes":
+        """Draw the mean regret inside a band of ±2 standard errors, and return the Axes.
+
+        `ratio_to` divides by a predicted rate: an array like `t`, or a function of it. Other
+        keywords, such as `label` and `color`, go to matplotlib's `plot`.
+        """
+        points = self.t, self.mean, self.stderr
+        return curve.draw(ax, self.policy, points, ("rounds T", "mean regret"), ratio_to, line)
+
+    def __repr__(self) -> str:
+        runs = len(self.regret)
+        spread = f" ± {self.stderr[-1]:.2f} over {runs:,} runs" if runs > 1 else " in one run"
+        return (
+            f"<Result: {self.policy!r} with k = {self.k} has regret "
+            f"{self.mean[-1]:.2f}{spread} at T = {self.t[-1]:,}>"
+        )
+
+
+def means_based(environment: Environment, measure: Floats) -> Floats:
+    if environment.model == "fixed":
+        raise ValueError(
+            "Weak regret and surplus are defined by the arms' means, which a fixed array lacks. "
+            "Use Joint(rows) to draw its rows at random."
+        )
+    return measure
