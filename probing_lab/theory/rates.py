@@ -1,0 +1,84 @@
+"""The minimax rates, with constant one, and the horizons at which they change shape.
+
+T is a number or an array, and need not be whole. Throughout, δ = (n − k)/n.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from probing_lab._checks import number
+from probing_lab.theory._arguments import FloatOrArray, budget, plain, reals
+
+REGIMES = ("coverage", "plateau", "linear", "square root")
+
+
+def phi(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """Φ(T) = δ·min{T, n/k}: the coverage cost, and the rate of Theorem 1.
+
+    >>> phi(10, 2, 1000)
+    4.0
+    """
+    n, k, delta = budget(n, k)
+    return plain(delta * np.minimum(reals("T", T), n / k))
+
+
+def winner_rate(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """R(T) = δ·min{T, (n + T)/k, √(nT/k)}: winner feedback on dependent arms (Theorem 2)."""
+    n, k, delta = budget(n, k)
+    return plain(np.minimum(label_rate(n, k, T), delta * np.sqrt(n / k * reals("T", T))))
+
+
+def label_rate(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """δ·min{T, (n + T)/k}: the rate when only the winning label is seen (Corollary 11)."""
+    n, k, delta = budget(n, k)
+    T = reals("T", T)
+    return plain(delta * np.minimum(T, (n + T) / k))
+
+
+def learning_cost(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """(δ/k)·min{T, √(nkT)}: what dependence adds to the coverage cost, in (2.4).
+
+    `phi + learning_cost` lies between `winner_rate` and twice `winner_rate`.
+    """
+    n, k, delta = budget(n, k)
+    T = reals("T", T)
+    return plain(delta * np.minimum(T / k, np.sqrt(n / k * T)))
+
+
+def phi_rho(n: int, k: int, T: ArrayLike, rho: float) -> FloatOrArray:
+    """Φ_ρ(T) = δ·min{T, n/(kρ)}: the maximum is seen with probability ρ (Theorem 12).
+
+    At ρ = 0 it is δT.
+    """
+    n, k, delta = budget(n, k)
+    rho = number("rho", rho, 0.0, 1.0)
+    return plain(delta * np.minimum(reals("T", T), n / (k * rho) if rho else np.inf))
+
+
+class Boundaries(NamedTuple):
+    """The three horizons between the four regimes of (6.3)."""
+
+    covered: float  # n/k: every arm could have been probed once
+    learning: float  # n: the learning cost has caught up with coverage
+    values: float  # nk: maxima begin to beat labels alone
+
+
+def regime_boundaries(n: int, k: int) -> Boundaries:
+    """The horizons (n/k, n, nk), named `covered`, `learning` and `values`; see (6.3)."""
+    n, k, _ = budget(n, k)
+    return Boundaries(n / k, float(n), float(n * k))
+
+
+def regime(n: int, k: int, T: ArrayLike) -> Any:
+    """Name the piece of (6.3) that holds T: a string, or an array of strings.
+
+    "coverage" up to n/k, where R(T) is of order δT; "plateau" up to n, δn/k; "linear" up to nk,
+    δT/k; and then "square root", δ√(nT/k). A boundary belongs to the regime that it ends.
+
+    >>> regime(256, 16, 100)
+    'plateau'
+    """
+    piece = np.searchsorted(regime_boundaries(n, k), reals("T", T))
+    return REGIMES[piece] if piece.ndim == 0 else np.array(REGIMES)[piece]
