@@ -10,7 +10,11 @@ setup: .venv/installed
 	@$(BIN)/python -m probing_lab._warm_up
 
 test: setup
-	$(BIN)/pytest --nbval -n 2 --dist loadscope
+	$(BIN)/pytest --nbval -n 2 --dist loadgroup $(PYTEST_FLAGS)
+
+# Run the lessons again, and save their pictures. NOTEBOOKS=path names some of them.
+notebooks: setup
+	$(BIN)/python -m tools.notebooks $(NOTEBOOKS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -1,0 +1,28 @@
+"""What a lesson's cells use: figures, their controls, source listings and exercise checks."""
+
+from ._controls import axes, checkbox, choice, log_slider, play, slider
+from ._explorer import Explorer, explore
+from ._picture import figure
+from ._presets import T, k, n, rho, runs, seed
+from ._source import source
+from .exercises import check
+
+__all__ = [
+    "Explorer",
+    "T",
+    "axes",
+    "check",
+    "checkbox",
+    "choice",
+    "explore",
+    "figure",
+    "k",
+    "log_slider",
+    "n",
+    "play",
+    "rho",
+    "runs",
+    "seed",
+    "slider",
+    "source",
+]

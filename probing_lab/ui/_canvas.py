@@ -1,0 +1,158 @@
+"""A kept Agg figure that is drawn again and again, solving its layout only when it must."""
+
+import io
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
+from PIL import Image
+
+from . import _style
+
+Panels = tuple[int, int] | str | list[list[str]]
+
+PIXELS = 1200
+# Inches of white round each panel, and how far a label may grow into it before a new layout.
+_PADDING, _SLACK = 0.08, 0.06
+# matplotlib's mathtext parser is shared by the whole process.
+_RENDERING = threading.Lock()
+
+
+class Canvas:
+    """The panels of one figure. Use it from one thread at a time.
+
+    The figure is small in inches and large in pixels, so 10-point text is large on a screen.
+    """
+
+    def __init__(
+        self,
+        panels: Panels = (1, 1),
+        size: tuple[float, float] | None = None,
+        width_ratios: Sequence[float] | None = None,
+        height_ratios: Sequence[float] | None = None,
+        sharex: bool = False,
+        sharey: bool = False,
+    ) -> None:
+        if not isinstance(panels, tuple | str | list):
+            raise TypeError(f"panels must be (rows, columns) or a mosaic, not {panels!r}")
+        self._panels = panels
+        self._options: dict[str, Any] = {
+            "width_ratios": width_ratios,
+            "height_ratios": height_ratios,
+            "sharex": sharex,
+            "sharey": sharey,
+        }
+        self.figure = Figure(facecolor="white")
+        self._agg = FigureCanvasAgg(self.figure)
+        self._blank: Any = None
+        self._positions: list[Bbox] = []
+        self._overhang = np.empty((0, 4))
+        self._structure: list[Any] = []
+        self.prepare()
+        width, height = size or _default_size(*self.panels[0].get_gridspec().get_geometry())  # type: ignore[union-attr]
+        self.figure.set_size_inches(width, height)
+        self.figure.set_dpi(PIXELS / width)
+        self.aspect = width / height
+
+    def prepare(self) -> None:
+        """Build the next frame's empty panels, best done while nobody waits."""
+        if self._blank is not None:
+            return
+        # Axes.clear costs as much as new axes, and keeps twins and colour bars.
+        for ax in self.figure.axes:
+            self.figure.delaxes(ax)
+        self.figure.clear()
+        self.figure.set_layout_engine(ConstrainedLayoutEngine(h_pad=_PADDING, w_pad=_PADDING))
+        if isinstance(self._panels, tuple):
+            self._blank = self.figure.subplots(*self._panels, **self._options)
+        else:
+            self._blank = self.figure.subplot_mosaic(self._panels, **self._options)  # type: ignore[arg-type]
+        self.panels: list[Axes] = list(self.figure.axes)
+        for ax in self.panels:
+            _style.prepare(ax)
+            ax.xaxis.get_major_ticks(8)
+            ax.yaxis.get_major_ticks(8)
+
+    def begin(self) -> Any:
+        """Empty panels: an Axes, an array of them, or a mosaic's dictionary."""
+        self.prepare()
+        blank, self._blank = self._blank, None
+        return blank
+
+    def render(self) -> Image.Image:
+        """The picture of what has been drawn since `begin`."""
+        with _RENDERING:
+            _style.finish(self.figure)
+            engine = self.figure.get_layout_engine()
+            self.figure.set_layout_engine("none")
+            if not self._draw_in_last_layout():
+                self._solve_layout(engine)
+            size = self._agg.get_width_height()
+            return Image.frombuffer("RGBA", size, self._agg.buffer_rgba()).convert("RGB")
+
+    def _draw_in_last_layout(self) -> bool:
+        """Draw with the panels where they were, and say whether their labels still fit."""
+        if self._describe_structure() != self._structure:
+            return False
+        for ax, position in zip(self.figure.axes, self._positions, strict=True):
+            ax.set_position(position)
+            ax.set_in_layout(True)
+        self._agg.draw()
+        growth = self._measure_overhang() - self._overhang
+        return bool(growth.max() <= _SLACK and growth.min() >= -5 * _SLACK)
+
+    def _solve_layout(self, engine: Any) -> None:
+        engine.execute(self.figure)
+        self._agg.draw()
+        self._positions = [ax.get_position(original=True).frozen() for ax in self.figure.axes]
+        self._overhang = self._measure_overhang()
+        self._structure = self._describe_structure()
+
+    def _describe_structure(self) -> list[Any]:
+        """What takes room of its own: the axes, and the figure's titles and legends."""
+        renderer = self._agg.get_renderer()
+        extras = [*self.figure.texts, *self.figure.legends]
+        return [
+            len(self.figure.axes),
+            *(np.round(extra.get_window_extent(renderer).size).tolist() for extra in extras),
+        ]
+
+    def _measure_overhang(self) -> np.ndarray:
+        """How far, in inches, each panel's labels and legend reach beyond its four sides."""
+        renderer = self._agg.get_renderer()
+        reach = []
+        for ax in self.figure.axes:
+            inner = ax.get_position(original=True).transformed(self.figure.transFigure)
+            outer = ax.get_tightbbox(renderer, for_layout_only=True) or inner
+            reach.append(np.subtract(outer.extents, inner.extents) * [-1, -1, 1, 1])
+        return np.maximum(reach, 0) / self.figure.dpi
+
+
+def _default_size(rows: int, columns: int) -> tuple[float, float]:
+    width = {1: 6.4, 2: 7.6}.get(columns, 8.8)
+    height = {1: 3.9 if columns == 1 else 3.6, 2: 4.6}.get(rows, 5.4)
+    return width, height
+
+
+def quick_png(picture: Image.Image) -> bytes:
+    """A PNG that is fast to make, for a live frame."""
+    return _png(picture, compress_level=1)
+
+
+def small_png(picture: Image.Image) -> bytes:
+    """A PNG that is small to keep: a palette of 256 colours, unless that would show."""
+    palette = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    error = np.abs(np.asarray(palette.convert("RGB"), dtype=int) - np.asarray(picture))
+    return _png(palette if error.mean() < 1 and error.max() < 24 else picture, compress_level=9)
+
+
+def _png(picture: Image.Image, compress_level: int) -> bytes:
+    buffer = io.BytesIO()
+    picture.save(buffer, "png", compress_level=compress_level)
+    return buffer.getvalue()

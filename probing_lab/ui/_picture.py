@@ -1,0 +1,78 @@
+"""A still picture as a cell's output, with its alt text and caption."""
+
+import base64
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from ._canvas import Canvas, small_png
+
+BAND = "Band: ±2 standard errors of the mean"
+# Text outputs are typeset, and a dollar sign in a caption must stay one.
+NO_MATHS = "tex2jax_ignore mathjax_ignore"
+_SHOWN_WIDTH = 760
+
+
+class Picture:
+    """A PNG for every viewer, and the same in HTML, the only output that can carry alt text."""
+
+    def __init__(self, image: Image.Image, alt: str, sentence: str, notes: list[str]) -> None:
+        self.image, self.alt, self.sentence, self.notes = image, alt, sentence, notes
+
+    def __repr__(self) -> str:
+        return f"<Figure: {self.alt}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        png = base64.b64encode(small_png(self.image)).decode()
+        html = (
+            f'<div class="{NO_MATHS}" style="max-width:{_SHOWN_WIDTH}px">'
+            f'<img src="data:image/png;base64,{png}" alt="{escape(self.alt)}" '
+            f'width="{_SHOWN_WIDTH}" style="max-width:100%;height:auto">'
+            f'<div style="font-size:16px">{escape(self.sentence)}</div>'
+            f'<div style="opacity:0.75">{escape(" · ".join(self.notes))}</div></div>'
+        )
+        data = {"text/plain": repr(self), "text/html": html, "image/png": png}
+        return data, {"image/png": {"alt": self.alt, "width": _SHOWN_WIDTH}}
+
+
+def figure(draw: Callable[..., str | None], *, alt: str, **layout: Any) -> Picture:
+    """A figure without controls. `draw(ax)` may return a sentence, shown beneath it.
+
+    `layout` is any of `panels`, `size`, `width_ratios`, `height_ratios`, `sharex` and `sharey`.
+    """
+    require_alt(alt)
+    canvas = Canvas(**layout)
+    sentence = as_sentence(draw(canvas.begin()))
+    return Picture(canvas.render(), alt, sentence, [BAND] if has_band(canvas) else [])
+
+
+def require_alt(alt: str) -> None:
+    if not isinstance(alt, str) or not alt.strip():
+        raise ValueError("alt must be a sentence that says what the picture shows")
+
+
+def as_sentence(returned: object) -> str:
+    """What a draw function returned, if it is text: a lambda returns whatever it drew last."""
+    return returned if isinstance(returned, str) else ""
+
+
+def has_band(canvas: Canvas) -> bool:
+    """Whether `plotting.band` drew on any panel: a translucent fill, centred on a curve."""
+    return any(
+        _is_centred(fill.get_paths()[0].vertices, line.get_xydata())
+        for ax in canvas.figure.axes
+        for fill in ax.collections
+        if fill.get_alpha() == 0.2 and len(fill.get_paths()) == 1
+        for line in ax.lines
+    )
+
+
+def _is_centred(outline: Any, curve: Any) -> bool:
+    # fill_between goes out along one edge and back along the other, with a vertex at each turn.
+    count = len(curve)
+    return len(outline) == 2 * count + 3 and np.allclose(
+        (outline[1 : count + 1] + outline[-2 : count + 1 : -1]) / 2, curve
+    )

@@ -1,0 +1,1 @@
+"""Tools for the authors of lessons. Run them from the top of the checkout."""

@@ -1,0 +1,73 @@
+"""Run notebooks from top to bottom, and save them with their pictures and nothing volatile."""
+
+import argparse
+import hashlib
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+from ._lessons import LESSONS, read
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def execute(path: Path) -> None:
+    notebook = read(path)
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=600,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(path.parent)}},
+    ).execute()
+    tidy(notebook)
+    nbformat.write(notebook, path)
+
+
+def tidy(notebook: nbformat.NotebookNode) -> None:
+    """Keep only what a reader needs, so that an unchanged lesson is an unchanged file."""
+    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.nbformat_minor = 5
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        # An id made from the source survives a round trip through jupytext.
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]}{cell.source}".encode()).hexdigest()[:8]
+        kept = {key: cell.metadata[key] for key in ("tags", "jupyter") if cell.metadata.get(key)}
+        cell.metadata = nbformat.from_dict(kept)
+        for output in cell.get("outputs", []):
+            # Without its kernel a widget is an error message, shown in place of the picture.
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m tools.notebooks", description=__doc__)
+    parser.add_argument("notebooks", nargs="*", type=Path, help="by default, every lesson")
+    failed = []
+    for path in parser.parse_args().notebooks or LESSONS:
+        began = time.monotonic()
+        try:
+            execute(path)
+        except (CellExecutionError, OSError) as error:
+            print(error, file=sys.stderr)
+            failed.append(path.name)
+            continue
+        seconds, size = time.monotonic() - began, path.stat().st_size
+        print(f"{path.name:<36}{seconds:6.1f} s{size / 1000:7.0f} kB", flush=True)
+    if failed:
+        sys.exit(f"Failed, and left unchanged: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    main()
