@@ -8,85 +8,26 @@ Each round a learner probes k of n arms, earns their maximum, and competes with 
 18.0
 """
 
-from probing_lab import game, plotting, theory
-from probing_lab.environments import (
-    Bernoulli,
-    Beta,
-    Deterministic,
-    Discrete,
-    Environment,
-    FixedArray,
-    HiddenArm,
-    Independent,
-    Joint,
-    RankMatching,
-    Threshold,
-    Uniform,
-)
-from probing_lab.game.by_hand import ByHand
-from probing_lab.game.channels import Channel
-from probing_lab.game.constraints import ForbiddenPairs, Knapsack, Quotas
-from probing_lab.policies.base import Policy
-from probing_lab.policies.budgets import ContrastBudget, WinnerBudget
-from probing_lab.policies.classic import UCB1, Thompson, TopUCB
-from probing_lab.policies.contrast import ContrastPair
-from probing_lab.policies.earlier import FourProbes, PairUCBV, ThreeProbes
-from probing_lab.policies.hold import Hold
-from probing_lab.policies.labels import LabelsOnly
-from probing_lab.policies.simple import FixedSet, RandomSet, SweepArms
-from probing_lab.policies.values import LabelsThenValues, TsallisINF, ValuesOnly
-from probing_lab.policies.winner import WinnerPair
-from probing_lab.simulation.result import Result
-from probing_lab.simulation.runs import simulate
-from probing_lab.simulation.studies import Sweep, WorstCase, sweep, worst_case
-from probing_lab.simulation.tracing import Trace, trace
+import importlib as _importlib
+import importlib.util as _util
+import typing as _typing
 
-__all__ = [
-    "UCB1",
-    "Bernoulli",
-    "Beta",
-    "ByHand",
-    "Channel",
-    "ContrastBudget",
-    "ContrastPair",
-    "Deterministic",
-    "Discrete",
-    "Environment",
-    "FixedArray",
-    "FixedSet",
-    "ForbiddenPairs",
-    "FourProbes",
-    "HiddenArm",
-    "Hold",
-    "Independent",
-    "Joint",
-    "Knapsack",
-    "LabelsOnly",
-    "LabelsThenValues",
-    "PairUCBV",
-    "Policy",
-    "Quotas",
-    "RandomSet",
-    "RankMatching",
-    "Result",
-    "Sweep",
-    "SweepArms",
-    "Thompson",
-    "ThreeProbes",
-    "Threshold",
-    "TopUCB",
-    "Trace",
-    "TsallisINF",
-    "Uniform",
-    "ValuesOnly",
-    "WinnerBudget",
-    "WinnerPair",
-    "WorstCase",
-    "game",
-    "plotting",
-    "simulate",
-    "sweep",
-    "theory",
-    "trace",
-    "worst_case",
-]
+# Nothing is imported until it is used, so that `probing-lab --help` needn't wait for numba.
+if _typing.TYPE_CHECKING:
+    from probing_lab import claims as claims
+    from probing_lab._public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name.isidentifier() and _util.find_spec(f"{__name__}.{name}"):
+            return _importlib.import_module(f"{__name__}.{name}")
+        if name == "__all__" or not name.startswith("_"):
+            public = _importlib.import_module(f"{__name__}._public")
+            globals().update({each: getattr(public, each) for each in public.__all__})
+            globals()["__all__"] = [*public.__all__, "claims"]
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

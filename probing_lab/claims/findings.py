@@ -2,6 +2,7 @@
 
 import enum
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -53,7 +54,12 @@ class Finding:
     @property
     def holds(self) -> bool:
         # Written so that a NaN fails.
-        return self.slack + STANDARD_ERRORS * self.stderr + self.tolerance >= 0
+        return bool(self.slack + STANDARD_ERRORS * self.stderr + self.tolerance >= 0)
+
+
+def all_hold(findings: Sequence[Finding]) -> bool:
+    """A claim's verdict. One for which nothing was measured doesn't hold."""
+    return bool(findings) and all(finding.holds for finding in findings)
 
 
 def compare(
@@ -72,16 +78,30 @@ def compare(
     )
     if measured.size == 0:
         return Finding(says, f"{tried}: no case arose", evidence, math.nan, relation, math.nan)
-    slack = _slack(measured, relation, bound)
-    margin = slack + STANDARD_ERRORS * stderr + tolerance
-    if np.all(margin >= 0):
-        # Relative to its size, so that a case in which both sides vanish isn't the one shown.
-        size = np.abs(measured) + np.abs(bound)
-        scale = stderr + tolerance if relation == "=" else size + tolerance
-        margin = np.where(size > tolerance, slack / np.maximum(scale, ROUNDING), np.inf)
-    case = int(np.argmin(margin))  # a NaN comes first
+    case = _tightest(measured, relation, bound, stderr, tolerance)
     numbers = float(measured[case]), float(bound[case]), float(stderr[case])
     return Finding(says, tried, evidence, numbers[0], relation, *numbers[1:], tolerance)
+
+
+def _tightest(
+    measured: np.ndarray,
+    relation: Relation,
+    bound: np.ndarray,
+    stderr: np.ndarray,
+    tolerance: float,
+) -> int:
+    """The case to show. Rounding residue has no say in it, so every machine picks the same."""
+    slack = _slack(measured, relation, bound)
+    margin = slack + STANDARD_ERRORS * stderr + tolerance
+    if not np.all(margin >= 0):
+        return int(np.argmin(margin))  # a NaN comes first
+    slack = np.where(np.abs(slack) > tolerance, slack, 0)
+    size = np.abs(measured) + np.abs(bound)
+    floor = 1000 * max(tolerance, ROUNDING)
+    # An inequality's slack counts relative to its size, unless both of its sides nearly vanish.
+    closeness = slack / (stderr + floor) if relation == "=" else (slack + floor) / (size + floor)
+    # Among equally close cases, take the largest.
+    return int(np.lexsort((-size.round(6), closeness.round(6)))[0])
 
 
 def _slack(measured: ArrayLike, relation: Relation, bound: ArrayLike) -> np.ndarray:

@@ -1,0 +1,74 @@
+"""Instances on which several claims are tried, and ways to read their runs."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from probing_lab._checks import Floats
+from probing_lab.claims.findings import ROUNDING, Evidence, Finding, Relation, compare
+from probing_lab.environments import Deterministic, FixedArray
+from probing_lab.policies.base import Policy
+from probing_lab.simulation.runs import simulate
+
+ARRAYS = "one good arm, a change of leader, noise and common shocks"
+
+
+def budgets(most: int) -> Iterator[tuple[int, int]]:
+    """Every (n, k) with 2 ≤ k < n ≤ `most`."""
+    return ((n, k) for n in range(3, most + 1) for k in range(2, n))
+
+
+def horizons(T: int, count: int = 12) -> np.ndarray:
+    return np.unique(np.geomspace(1, T, count).round().astype(int))
+
+
+def arrays(n: int, T: int) -> list[FixedArray]:
+    """The four fixed arrays that `ARRAYS` describes. The last arm, which loses ties, is best."""
+    rng, good = np.random.default_rng(0), np.eye(n)[-1]
+    steady = np.tile(good, (T, 1))
+    # An early change: after a late one, regret varies so much that a mean of few runs says nothing.
+    overtaken = np.where(np.arange(T)[:, None] < 40, good[::-1], good)
+    noise = 0.9 * rng.random((T, n)) + 0.1 * good
+    shocks = 0.7 * rng.random((T, 1)) + 0.3 * np.linspace(0, 1, n)
+    return [FixedArray(rows) for rows in (steady, overtaken, noise, shocks)]
+
+
+def over_hiding_places(
+    policy: Policy, n: int, places: Iterable[int] | None = None, **settings: Any
+) -> Floats:
+    """Each run's regret, averaged over where the one paying arm is hidden. Runs by horizons.
+
+    A run tosses the same coins wherever the arm is, so the average over labels is exact.
+    """
+    rows = np.eye(n) if places is None else np.eye(n)[list(places)]
+    return np.mean([simulate(policy, Deterministic(x), **settings).regret for x in rows], axis=0)
+
+
+def mean_and_stderr(samples: Floats) -> tuple[Floats, Floats]:
+    """Over the first axis, which lists the runs."""
+    return samples.mean(axis=0), samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
+
+
+def on_every_case(
+    says: str,
+    tried: str,
+    evidence: Evidence,
+    relation: Relation,
+    cases: Iterable[tuple[Any, ...]],
+    tolerance: float = ROUNDING,
+) -> Finding:
+    """`compare` over cases (measured, bound) or (measured, bound, stderr), of differing shapes."""
+    flat = [[np.ravel(part) for part in np.broadcast_arrays(*case)] for case in cases]
+    measured, bound, *stderr = (np.concatenate(column) for column in zip(*flat, strict=True))
+    spread = stderr[0] if stderr else 0.0
+    return compare(says, tried, evidence, measured, relation, bound, spread, tolerance)
+
+
+def on_average(
+    says: str, tried: str, relation: Relation, cases: Iterable[tuple[Floats, Any]]
+) -> Finding:
+    """A statistical finding, from cases (samples with one row a run, bound)."""
+    summaries = [(mean_and_stderr(samples), bound) for samples, bound in cases]
+    triples = [(mean, bound, stderr) for (mean, stderr), bound in summaries]
+    return on_every_case(says, tried, Evidence.STATISTICAL, relation, triples)

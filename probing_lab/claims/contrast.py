@@ -1,0 +1,174 @@
+"""The contrast pair: Theorem 3 step by step, and the two halves of its scouting law (B.2)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from probing_lab._checks import Floats
+from probing_lab.claims._cases import ARRAYS, arrays, horizons, on_average, on_every_case
+from probing_lab.claims._mirror import TOLERANCE, Steps, divergence_from_corners
+from probing_lab.claims.findings import Evidence, Finding, Relation, compare
+from probing_lab.environments import FixedArray
+from probing_lab.policies.contrast import ContrastPair, paper_step
+from probing_lab.policies.mirror import mix_scouting
+from probing_lab.simulation.runs import simulate
+from probing_lab.simulation.tracing import trace
+
+_PAPER = ContrastPair()
+_SIZES = 2, 3, 10
+
+
+class _Moments(NamedTuple):
+    """One round's exact expectations over the anchor and the scout."""
+
+    Z: Floats
+    v: Floats
+    V: Floats
+    gamma: Floats
+
+
+def _moments(p: Floats, q: Floats, losses: Floats) -> _Moments:
+    """The last axis lists the arms. q is whatever the policy drew from, right or wrong."""
+    gaps = losses[..., :, None] - losses[..., None, :]  # anchor by scout
+    centred = losses - np.sum(p * losses, axis=-1, keepdims=True)
+    return _Moments(
+        Z=np.sqrt(p).sum(axis=-1),
+        v=np.sum(p * centred**2, axis=-1),
+        V=np.einsum("...a,...ab,...b", p, gaps**2, p**1.5 / q),
+        gamma=np.einsum("...a,...ab,...b", p, np.maximum(gaps, 0), q),
+    )
+
+
+def _read(policy: ContrastPair, array: FixedArray) -> tuple[Steps, _Moments]:
+    run = trace(policy, array, k=2, T=len(array.rows))
+    notes, losses, rounds = run.state["mirror_round"], 1 - run.rewards, run.t - 1
+    gap = losses[rounds, notes.scout] - losses[rounds, notes.anchor]
+    eta = policy.eta or paper_step(array.n)
+    steps = Steps.of(notes.p, notes.scout, gap / notes.q[rounds, notes.scout], eta)
+    return steps, _moments(notes.p[:-1], notes.q[:-1], losses[:-1])
+
+
+def theorem_3(
+    *, policy: ContrastPair = _PAPER, constant: float = 32, mirror_constant: float = 2
+) -> list[Finding]:
+    """Regret is at most `constant`·(m − √m), because each round's surplus pays for its step."""
+    at = horizons(20_000)
+    runs = [_read(policy, array) for m in _SIZES for array in arrays(m, 2000)]
+
+    def bound(m: int) -> float:
+        return constant * (m - math.sqrt(m))
+
+    def each_round(
+        says: str, relation: Relation, cases: list[tuple], tried: str = "the same rounds"
+    ) -> Finding:
+        return on_every_case(says, tried, Evidence.EVERY_PATH, relation, cases, tolerance=TOLERANCE)
+
+    return [
+        on_average(
+            "On every fixed array and at every horizon, regret is at most 32(m − √m).",
+            f"{policy!r} on m = 2, 3 and 10 arms, with {ARRAYS}; 50 runs, T up to 20,000",
+            "≤",
+            [
+                (simulate(policy, array, k=2, T=at[-1], runs=50, at=at).regret, bound(m))
+                for m in _SIZES
+                for array in arrays(m, at[-1])
+            ],
+        ),
+        each_round(
+            "Each update is the mirror step (3.2) for the centred estimate g.",
+            "=",
+            [(steps.miss, 0) for steps, _ in runs],
+            "the miss in its optimality conditions, in 2,000 rounds on each such array",
+        ),
+        each_round(
+            "No step is large: η√p·|g| ≤ 1/8.", "≤", [(steps.size, 1 / 8) for steps, _ in runs]
+        ),
+        each_round(
+            "For every u, ⟨p − u, g⟩ − (D(u, p) − D(u, p⁺))/η ≤ 2η Σ p√p·g² (B.1).",
+            "≤",
+            [(steps.unpaid, mirror_constant * steps.stability) for steps, _ in runs],
+        ),
+        each_round(
+            "The dispersion v bounds the stability term: V ≤ 4Zv (3.3).",
+            "≤",
+            [(exact.V, 4 * exact.Z * exact.v) for _, exact in runs],
+            "the same rounds, summing over every anchor and scout",
+        ),
+        each_round(
+            "The same dispersion yields surplus: γ ≥ v/2 (3.4).",
+            "≥",
+            [(exact.gamma, exact.v / 2) for _, exact in runs],
+        ),
+        each_round(
+            "So each round's surplus pays for its stability: 2ηV ≤ γ (3.5).",
+            "≤",
+            [(2 * steps.eta * exact.V, exact.gamma) for steps, exact in runs],
+        ),
+        on_every_case(
+            "All that is left is the start: D(e, p₁)/η = 32(m − √m) for any arm e.",
+            "the first p of the same runs",
+            Evidence.EXACT,
+            "=",
+            [(divergence_from_corners(s.p[0]) / s.eta, bound(s.p.shape[1])) for s, _ in runs],
+        ),
+    ]
+
+
+def scouting_halves(
+    *, mix: float = 1 / 2, without_p: float = 0, without_root: float = 1
+) -> list[Finding]:
+    """B.2: V/γ stays below 8√m only if q has both halves. The arguments are weights of p in q."""
+    sizes, rare = np.array([4, 16, 64, 256, 1024]), np.array([0.1, 0.01, 0.001, 0.0001])
+    spread = [np.r_[1 / 4, 1 / 4, np.full(m - 2, 1 / (2 * (m - 2)))] for m in sizes]
+    lopsided = [np.array([1 - eps, eps]) for eps in rare]
+    flat = [_cost_per_surplus(p, without_p) for p in spread]
+    peaked = [_cost_per_surplus(p, without_root) for p in lopsided]
+    on_spread = "p = (¼, ¼, the rest even) on 4 to 1,024 arms, losses (0, 1, …, 1)"
+    on_lopsided = "p = (1 − ε, ε) for ε from 0.1 to 0.0001, losses (0, 1)"
+    return [
+        compare(
+            "With both halves, q = p/2 + √p/(2Z), stability costs at most 8√m times the surplus: "
+            "V/γ ≤ 8√m.",
+            f"{on_spread}; {on_lopsided}",
+            Evidence.EXACT,
+            [_cost_per_surplus(p, mix) for p in spread + lopsided],
+            "≤",
+            [8 * math.sqrt(len(p)) for p in spread + lopsided],
+        ),
+        compare(
+            "Without the p half, V/γ = Z², which grows like m.",
+            "the first of those families",
+            Evidence.EXACT,
+            flat,
+            "=",
+            (1 + np.sqrt((sizes - 2) / 2)) ** 2,
+        ),
+        compare(
+            "So it passes 8√m.", "m = 1,024", Evidence.EXACT, flat[-1], "≥", 8 * np.sqrt(sizes[-1])
+        ),
+        compare(
+            "Without the √p half, V/γ = 1/√(1 − ε) + 1/√ε, which has no bound.",
+            "the second of those families",
+            Evidence.EXACT,
+            peaked,
+            "=",
+            (1 - rare) ** -0.5 + rare**-0.5,
+        ),
+        compare(
+            "So it passes 8√m on two arms.",
+            "ε = 0.0001",
+            Evidence.EXACT,
+            peaked[-1],
+            "≥",
+            8 * math.sqrt(2),
+        ),
+    ]
+
+
+def _cost_per_surplus(p: Floats, mix: float) -> float:
+    """V/γ with the policy's own q, when the first arm alone has no loss."""
+    q = np.empty_like(p)
+    mix_scouting(p**-0.5, p, mix, q)
+    exact = _moments(p, q, np.r_[0.0, np.ones(len(p) - 1)])
+    return float(exact.V / exact.gamma)

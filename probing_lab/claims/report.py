@@ -1,0 +1,49 @@
+"""`check`, and the report that it returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from probing_lab.claims import _html, _text
+from probing_lab.claims.catalogue import Claim, select
+from probing_lab.claims.findings import Finding, all_hold
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """What was found. A notebook shows it as a table, and `print` as text.
+
+    Attributes
+    ----------
+    claims : each claim that was checked, with its findings.
+    """
+
+    claims: Mapping[Claim, Sequence[Finding]]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The findings of all the claims, in order."""
+        return [finding for findings in self.claims.values() for finding in findings]
+
+    @property
+    def holds(self) -> bool:
+        """Whether every finding of every claim holds."""
+        return all(map(all_hold, self.claims.values()))
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __repr__(self) -> str:
+        sections = [_text.section(claim, findings) for claim, findings in self.claims.items()]
+        return "\n\n".join([*sections, _text.wrap(_text.summary(self.claims))])
+
+    def _repr_html_(self) -> str:
+        return _html.table(self.claims)
+
+
+def check(*names: str) -> Report:
+    """Measure the named claims, such as "Theorem 3" and "B.2". Without names, measure them all.
+
+    One claim takes a few seconds at most, and all of them about a minute. The seeds are fixed, so
+    the report is the same every time. `CATALOGUE` lists the names.
+    """
+    return Report({claim: claim.run() for claim in select(names)})
