@@ -1,6 +1,6 @@
 """The arguments that many formulas share, and the rule that a number in gives a float out."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,12 +10,27 @@ from probing_lab._checks import Floats, describe, number, vector, whole
 FloatOrArray = Any
 
 
+class Cases(NamedTuple):
+    """One quantity for a set that holds the hidden arm, and for a set that omits it."""
+
+    with_hidden: FloatOrArray
+    without_hidden: FloatOrArray
+
+
 def budget(n: int, k: int, least_k: int = 1) -> tuple[int, int, float]:
     """Return n, k and δ = (n − k)/n, for least_k ≤ k ≤ n."""
     n, k = whole("n", n, least_k), whole("k", k, least_k)
     if k > n:
         raise ValueError(f"k must be at most the number of arms, n = {n:,}, not {k:,}.")
     return n, k, (n - k) / n
+
+
+def partial_budget(n: int, k: int) -> tuple[int, int, float]:
+    """Like `budget`, for 2 ≤ k < n: a hard instance needs an arm to be left out."""
+    n, k, delta = budget(n, k, least_k=2)
+    if k == n:
+        raise ValueError(f"k must be below n = {n:,}: no instance is hard if every arm is probed.")
+    return n, k, delta
 
 
 def reals(name: str, values: Any, low: float = 0.0, high: float = np.inf) -> Floats:
@@ -33,9 +48,9 @@ def reals(name: str, values: Any, low: float = 0.0, high: float = np.inf) -> Flo
     return vector(name, array.ravel(), low, high).reshape(array.shape)
 
 
-def counts(name: str, values: Any, least: int = 0) -> Floats:
+def counts(name: str, values: Any, least: int = 0, most: float = np.inf) -> Floats:
     """Like `reals`, for whole numbers. They stay floats, so that products can't overflow."""
-    array = reals(name, values, least)
+    array = reals(name, values, least, most)
     fractional = array[array != np.floor(array)]
     if fractional.size:
         raise ValueError(

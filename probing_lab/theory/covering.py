@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from probing_lab._checks import Floats, number
 from probing_lab.theory._arguments import FloatOrArray, budget, counts, plain
+from probing_lab.theory.rates import phi_rho
 
 
 def coverage(n: int, k: int, T: ArrayLike) -> FloatOrArray:
@@ -35,6 +36,11 @@ def binomial_coverage(n: int, k: int, T: ArrayLike, rho: float) -> FloatOrArray:
     quadratic = k / (2 * n) * T * _at_most(last - 2, T - 2, rho) * (T - 1) * rho
     finished = coverage(n, k, last) * _more_than(last, T, rho) / rho
     return plain(linear - quadratic + finished)
+
+
+def binomial_coverage_lower(n: int, k: int, T: ArrayLike, rho: float) -> FloatOrArray:
+    """Φ_ρ(T)/4, which `binomial_coverage` never falls below (Lemma 14)."""
+    return phi_rho(n, k, T, rho) / 4
 
 
 def _at_most(successes: int, trials: Floats, rho: float) -> Floats:

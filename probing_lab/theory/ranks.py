@@ -1,8 +1,11 @@
 """The rank-matching family of Appendix H.3: a better arm that wins no more often than the rest."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from probing_lab._checks import Floats, whole
+from probing_lab._checks import Floats, number, whole
+from probing_lab.theory._arguments import Cases, FloatOrArray, counts, partial_budget, plain, reals
+from probing_lab.theory.rates import phi_rho
 
 
 def rank_law(k: int) -> tuple[Floats, Floats]:
@@ -26,6 +29,46 @@ def rank_law(k: int) -> tuple[Floats, Floats]:
         x = np.concatenate([[-1.0], _jacobi_roots(r - 1, 1, 1), [1.0]])
         weights = 1 / (r * (r + 1) * eval_legendre(r, x) ** 2)
     return (1 + x) / 2, weights
+
+
+def rank_atom(k: int) -> float:
+    """p_k = 1/⌊(k + 1)²/4⌋: the weight of rank 1, where the hidden arm pays 1; see (H.3)."""
+    return 1 / ((whole("k", k, 1) + 1) ** 2 // 4)
+
+
+def rank_eps(n: int, k: int, T: ArrayLike, rho: float) -> FloatOrArray:
+    """ε = p_k·Φ_ρ(T)/(32T): the `RankMatching` width that proves Theorem 12 (Appendix H.4)."""
+    n, k, _ = partial_budget(n, k)
+    T = reals("T", T, 1)
+    return plain(rank_atom(k) * phi_rho(n, k, T, rho) / (32 * T))
+
+
+def rank_cost(s: ArrayLike, k: int, eps: float) -> Cases:
+    """μ_q − E max, the exact regret of one round on `RankMatching`, for a set of s ≤ k arms.
+
+    With Z from `rank_law(k)`:
+
+        with_hidden    = −2ε·E[1 − Z − (1 − Zˢ)/s]
+        without_hidden = p_k/2 − ε·(p_k + (s − 1)/(s + 1))
+    """
+    s, atom, eps = _action(s, k, eps)
+    ranks, weights = rank_law(k)
+    lead = (1 - ranks ** s[..., None]) / s[..., None] - (1 - ranks)
+    return Cases(
+        plain(2 * eps * lead @ weights), plain(atom / 2 - eps * (atom + (s - 1) / (s + 1)))
+    )
+
+
+def rank_cost_lower(s: ArrayLike, k: int, eps: float) -> Cases:
+    """−2ε with the hidden arm and p_k/2 − 2ε without: the floor (H.5) under `rank_cost`."""
+    s, atom, eps = _action(s, k, eps)
+    surplus = np.full_like(s, 2 * eps)
+    return Cases(plain(-surplus), plain(atom / 2 - surplus))
+
+
+def _action(s: ArrayLike, k: int, eps: float) -> tuple[Floats, float, float]:
+    k = whole("k", k, 2)
+    return counts("s", s, 1, k), rank_atom(k), number("eps", eps, 0, 1 / 64, open_low=True)
 
 
 def _jacobi_roots(degree: int, alpha: int, beta: int) -> Floats:

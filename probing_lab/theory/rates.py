@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from probing_lab._checks import number
 from probing_lab.theory._arguments import FloatOrArray, budget, plain, reals
 
-REGIMES = ("coverage", "plateau", "linear", "square root")
+_REGIMES = ("coverage", "plateau", "linear", "square root")
 
 
 def phi(n: int, k: int, T: ArrayLike) -> FloatOrArray:
@@ -57,6 +57,15 @@ def phi_rho(n: int, k: int, T: ArrayLike, rho: float) -> FloatOrArray:
     return plain(delta * np.minimum(reals("T", T), n / (k * rho) if rho else np.inf))
 
 
+def phi_quota(beta: float, T: ArrayLike) -> FloatOrArray:
+    """Φ_β(T) = (1 − β)·min{T, 1/β}: the coverage cost under class quotas (Proposition 16).
+
+    β is the smallest share of a class that one action may take, as in `Quotas(...).beta`.
+    """
+    beta = number("beta", beta, 0.0, 1.0, open_low=True)
+    return plain((1 - beta) * np.minimum(reals("T", T), 1 / beta))
+
+
 class Boundaries(NamedTuple):
     """The three horizons between the four regimes of (6.3)."""
 
@@ -66,7 +75,11 @@ class Boundaries(NamedTuple):
 
 
 def regime_boundaries(n: int, k: int) -> Boundaries:
-    """The horizons (n/k, n, nk), named `covered`, `learning` and `values`; see (6.3)."""
+    """The horizons (n/k, n, nk), named `covered`, `learning` and `values`; see (6.3).
+
+    They mark changes of order. The corners of `winner_rate` are near n/k and nk, not all on them,
+    and it has no corner at n.
+    """
     n, k, _ = budget(n, k)
     return Boundaries(n / k, float(n), float(n * k))
 
@@ -81,4 +94,4 @@ def regime(n: int, k: int, T: ArrayLike) -> Any:
     'plateau'
     """
     piece = np.searchsorted(regime_boundaries(n, k), reals("T", T))
-    return REGIMES[piece] if piece.ndim == 0 else np.array(REGIMES)[piece]
+    return _REGIMES[piece] if piece.ndim == 0 else np.array(_REGIMES)[piece]

@@ -1,0 +1,186 @@
+"""What each policy is proved to achieve: bounds on expected regret, named for the policy.
+
+T is a number or an array, and δ = (n − k)/n. A bound without T holds at every horizon. A sparse
+or dense bound refuses a budget on the other side of its line.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from probing_lab._checks import flag, number, whole
+from probing_lab.theory._arguments import FloatOrArray, budget, plain, reals
+from probing_lab.theory.rates import label_rate, phi, phi_quota, phi_rho, winner_rate
+
+# Two probes: §3 and §4.
+
+
+def contrast_pair_upper(m: int) -> float:
+    """32(m − √m): `ContrastPair` on any fixed array of m arms (Theorem 3)."""
+    m = whole("m", m, 2)
+    return 32 * (m - math.sqrt(m))
+
+
+def winner_pair_upper(m: int, *, sharp: bool = False) -> float:
+    """236m − 360: `WinnerPair` on m ≥ 3 independent arms (Theorem 6).
+
+    `sharp=True` gives the figure before it is rounded up, (15089m − 23078)/64 (Appendix E.3).
+
+    >>> winner_pair_upper(10)
+    2000.0
+    """
+    m = whole("m", m, 3)
+    return (15089 * m - 23078) / 64 if flag("sharp", sharp) else 236.0 * m - 360
+
+
+# Every budget: §5 and Appendix I.
+
+
+def contrast_budget_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """256·Φ(T): `ContrastBudget` on any fixed array (Theorem 1)."""
+    budget(n, k, least_k=2)
+    return 256 * phi(n, k, T)
+
+
+def winner_budget_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """1400·Φ(T): `WinnerBudget` on independent arms (Theorem 1)."""
+    budget(n, k, least_k=2)
+    return 1400 * phi(n, k, T)
+
+
+def contrast_sparse_upper(n: int, k: int) -> float:
+    """256(n − k)/k: `ContrastBudget` when 3k < 2n, from (5.1)."""
+    n, k, _ = _side("contrast", "sparse", n, k)
+    return 256 * (n - k) / k
+
+
+def winner_sparse_upper(n: int, k: int) -> float:
+    """1230(n − k)/k: `WinnerBudget` when 3k < 2n, from (5.1)."""
+    n, k, _ = _side("winner", "sparse", n, k)
+    return 1230 * (n - k) / k
+
+
+def contrast_gate_upper(L: float = 41) -> float:
+    """2L: the observed-gain gate and its learner, given a baseline that misses the best arm (§5.2).
+
+    L must cover the learner on three arms, so it is at least 32(3 − √3).
+    """
+    return 2 * number("L", L, contrast_pair_upper(3), np.inf)
+
+
+def winner_gate_upper(L: float = 348) -> float:
+    """2L + 2: the recovered-gain gate and its learner, given any partition (Lemma 10).
+
+    L must cover the learner on three arms, so it is at least `winner_pair_upper(3, sharp=True)`.
+    """
+    return 2 * number("L", L, winner_pair_upper(3, sharp=True), np.inf) + 2
+
+
+def contrast_dense_upper(n: int, k: int, L: float = 41) -> float:
+    """2δ·2L, which is 164δ: `ContrastBudget` when 3k ≥ 2n, from (5.3)."""
+    _, _, delta = _side("contrast", "dense", n, k)
+    return 2 * delta * contrast_gate_upper(L)
+
+
+def winner_dense_upper(n: int, k: int, L: float = 348) -> float:
+    """2δ(2L + 2), which is 1396δ: `WinnerBudget` when 3k ≥ 2n, from (5.4)."""
+    _, _, delta = _side("winner", "dense", n, k)
+    return 2 * delta * winner_gate_upper(L)
+
+
+def contrast_quota_upper(beta: float, T: ArrayLike) -> FloatOrArray:
+    """384·Φ_β(T), or 164·Φ_β(T) if β ≥ 2/3: `ContrastBudget` under quotas (Appendix I.2)."""
+    return phi_quota(beta, T) * (384 if beta < 2 / 3 else 164)
+
+
+def winner_quota_upper(beta: float, T: ArrayLike) -> FloatOrArray:
+    """2832·Φ_β(T), or 1396·Φ_β(T) if β ≥ 2/3: `WinnerBudget` under quotas (Appendix I.2)."""
+    return phi_quota(beta, T) * (2832 if beta < 2 / 3 else 1396)
+
+
+# Winner feedback without independence: §6 and Appendix G.
+
+
+def labels_only_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """16δ·min{T, (n + T)/k}: `LabelsOnly` on any fixed array, from (6.1) and Corollary 11."""
+    budget(n, k, least_k=2)
+    return 16 * label_rate(n, k, T)
+
+
+def labels_sparse_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """(8(n − √n) + 4T)/k: `LabelsOnly` when 2k < n, from (G.2).
+
+    It also bounds the sum of the rounds' positive regrets.
+    """
+    n, k, _ = _side("labels", "sparse", n, k)
+    return plain((8 * (n - math.sqrt(n)) + 4 * reals("T", T)) / k)
+
+
+def labels_dense_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """min{2δT, (2(n − k)/k)·⌈T/⌊k/2⌋⌉}: `LabelsOnly` when 2k ≥ n (Appendix G.1.2).
+
+    It also bounds the sum of the rounds' positive regrets.
+    """
+    n, k, delta = _side("labels", "dense", n, k)
+    T = reals("T", T)
+    batches = np.ceil(T / (k // 2))
+    return plain(np.minimum(2 * delta * T, 2 * (n - k) / k * batches))
+
+
+def tsallis_inf_upper(m: int, T: ArrayLike) -> FloatOrArray:
+    """B_m(T) = 4√(mT) + 1: `TsallisINF` on any fixed array of m arms (Appendix G.2)."""
+    return plain(4 * np.sqrt(whole("m", m, 1) * reals("T", T)) + 1)
+
+
+def values_only_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """16δ√(nT/k): `ValuesOnly` on any fixed array (§6.2)."""
+    n, k, delta = budget(n, k, least_k=2)
+    return plain(16 * delta * np.sqrt(n / k * reals("T", T)))
+
+
+def values_sparse_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """B_m(T) with m = ⌈n/k⌉: `ValuesOnly` when 2k < n (Appendix G.2)."""
+    n, k, _ = _side("values", "sparse", n, k)
+    return tsallis_inf_upper(-(-n // k), T)
+
+
+def values_dense_upper(n: int, k: int, T: ArrayLike) -> FloatOrArray:
+    """2δ·B_2(T): `ValuesOnly` when 2k ≥ n (Appendix G.2)."""
+    _, _, delta = _side("values", "dense", n, k)
+    return 2 * delta * tsallis_inf_upper(2, T)
+
+
+def labels_then_values_upper(n: int, k: int, T: ArrayLike, *, sharp: bool = False) -> FloatOrArray:
+    """64·R(T): `LabelsThenValues` on any fixed array or joint law (Theorem 2).
+
+    `sharp=True` gives what Appendix G.2 proves: 24·R(T) up to round nk, and 40·R(T) after it.
+    """
+    n, k, _ = budget(n, k, least_k=2)
+    constant = np.where(reals("T", T) <= n * k, 24, 40) if flag("sharp", sharp) else 64
+    return plain(constant * winner_rate(n, k, T))
+
+
+# Values seen with probability ρ: Appendix H.
+
+
+def hold_upper(n: int, k: int, T: ArrayLike, rho: float) -> FloatOrArray:
+    """1400·Φ_ρ(T): `Hold(WinnerBudget())` on independent arms (Theorem 12)."""
+    budget(n, k, least_k=2)
+    return 1400 * phi_rho(n, k, T, rho)
+
+
+def _side(family: str, side: str, n: int, k: int) -> tuple[int, int, float]:
+    """Check the budget, and that it is on the "sparse" or "dense" side of this family's line."""
+    n, k, delta = budget(n, k, least_k=2)
+    if family in ("contrast", "winner"):
+        line, dense = "2n/3", 3 * k >= 2 * n
+    else:
+        line, dense = "n/2", 2 * k >= n
+    actual = "dense" if dense else "sparse"
+    if actual != side:
+        raise ValueError(
+            f"k = {k:,} of n = {n:,} is a {actual} budget here (dense means k ≥ {line}). "
+            f"Use {family}_{actual}_upper."
+        )
+    return n, k, delta
