@@ -160,6 +160,14 @@ def test_directed_gain_by_quadrature(x, y, gain):
     assert theory.directed_gain(x, y) == pytest.approx(gain, abs=1e-9)
 
 
+@pytest.mark.filterwarnings("error")
+def test_opposite_gains_differ_by_the_gap_in_means():
+    laws = [stats.beta(a, b) for a, b in [(0.1, 0.1), (0.5, 3), (300, 2), (5, 0.2)]]
+    for x, y in itertools.combinations([*laws, stats.triang(0.3)], 2):
+        difference = theory.directed_gain(x, y) - theory.directed_gain(y, x)
+        assert difference == pytest.approx(y.mean() - x.mean(), abs=1e-9)
+
+
 def test_the_variance_bound_is_tight_for_a_coin_against_its_mean():
     coin, mean = stats.bernoulli(0.3), ([0.3], [1])
     assert theory.directed_gain_lower(coin, mean) == pytest.approx(0.21)

@@ -67,7 +67,7 @@ class _Law(NamedTuple):
 
 
 def _law(name: str, law: Any) -> _Law:
-    if hasattr(law, "dist") and hasattr(law, "ppf"):
+    if hasattr(law, "dist") and hasattr(law, "cdf"):
         return _scipy_law(name, law)
     if isinstance(law, tuple | list) and len(law) == 2 and all(map(np.iterable, law)):
         return _finite_law(name, *law)
@@ -105,5 +105,13 @@ def _scipy_law(name: str, law: Any) -> _Law:
             f"{name} must stay between 0 and 1, but it runs from {low:g} to {high:g}. "
             "Rescale or truncate it."
         )
-    cuts = np.concatenate([[low, high], law.ppf(_QUANTILES)])
+    cuts = np.concatenate([[low, high], _quantiles(law.cdf)])
     return _Law(law.cdf, law.sf, cuts, float(law.mean()), float(law.var()), finite=False)
+
+
+def _quantiles(at_most: Callable[[Floats], Floats]) -> Floats:
+    """By bisection, since SciPy's own `ppf` can give up this far out in a beta law's tail."""
+    points = np.zeros(len(_QUANTILES))
+    for step in 0.5 ** np.arange(1, 41):
+        points += step * (at_most(points + step) <= _QUANTILES)
+    return points
