@@ -70,6 +70,8 @@ def look(policy: Any) -> dict[str, Any]:
 def band(ax: "Axes", x: ArrayLike, mean: ArrayLike, stderr: ArrayLike, **line: Any) -> None:
     """Draw `mean` as a line inside a band of ±2 standard errors. `line` goes to `ax.plot`."""
     mean, reach = np.asarray(mean), 2 * np.nan_to_num(stderr)
+    if "lw" not in line:
+        line.setdefault("linewidth", 2)
     if mean.size == 1:
         line.setdefault("marker", "o")
     (drawn,) = ax.plot(x, mean, **line)

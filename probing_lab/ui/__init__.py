@@ -2,6 +2,7 @@
 
 from ._controls import axes, checkbox, choice, log_slider, play, slider
 from ._explorer import Explorer, explore
+from ._moves import moves
 from ._picture import figure
 from ._presets import T, k, n, rho, runs, seed
 from ._source import source
@@ -18,6 +19,7 @@ __all__ = [
     "figure",
     "k",
     "log_slider",
+    "moves",
     "n",
     "play",
     "rho",

@@ -1,0 +1,63 @@
+"""A control for playing the game by hand: a button for each arm, and the moves made so far."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import ipywidgets as widgets
+
+from .._checks import labels, whole
+from ._controls import Control, _button, _heading
+
+History = tuple[tuple[int, ...], ...]
+
+
+class Moves(Control):
+    """Clicking k arms makes a move. The value is all the moves, so a picture can replay them."""
+
+    def __init__(self, label: str, n: int, k: int, start: Iterable[Iterable[int]]) -> None:
+        self._n = whole("n", n, 2, 12)
+        self._k = whole("k", k, 1, self._n)
+        self._heading = widgets.HTML()
+        self._arms = [_button(str(arm), partial(self._pick, arm)) for arm in range(self._n)]
+        undo = _button("Undo", lambda: self.set(self.value[:-1]))
+        again = _button("Start again", lambda: self.set(()))
+        rows = [widgets.HBox(row).add_class("pl-row") for row in (self._arms, [undo, again])]
+        super().__init__(label, [], widgets.VBox([self._heading, *rows]))
+        self.set(start)
+
+    def set(self, value: Iterable[Iterable[int]]) -> None:
+        history = tuple(labels("a move", move) for move in value)
+        for move in history:
+            if not len(set(move)) == len(move) == self._k or max(move) >= self._n:
+                raise ValueError(
+                    f"a move must be {self._k} different arms below {self._n}, not {move}"
+                )
+        # As with a seed, the far end is one step on.
+        self.options = [history, (*history, tuple(range(self._k)))]
+        self._show_picked([])
+        self.moved()
+
+    def _pick(self, arm: int) -> None:
+        if arm in self._picked:
+            self._show_picked([other for other in self._picked if other != arm])
+        elif len(self._picked) + 1 < self._k:
+            self._show_picked([*self._picked, arm])
+        else:
+            self.set([*self.value, (*self._picked, arm)])
+
+    def _show_picked(self, picked: list[int]) -> None:
+        self._picked = picked
+        for arm, button in enumerate(self._arms):
+            (button.add_class if arm in picked else button.remove_class)("mod-active")
+        self._heading.value = _heading(self.label, f"{len(picked)} of {self._k}")
+
+    def _text(self) -> str:
+        return f"{len(self.value)} played"
+
+    def _index(self) -> int:
+        return 0
+
+
+def moves(label: str, n: int, k: int, start: Iterable[Iterable[int]] = ()) -> Moves:
+    """Buttons for n arms. `draw` gets a tuple of moves, each k arms in the order of the clicks."""
+    return Moves(label, n, k, start)
