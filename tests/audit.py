@@ -12,6 +12,7 @@ import warnings
 from pathlib import Path
 
 from probing_lab.ui import exercises
+from probing_lab.ui._canvas import is_clipped
 from probing_lab.ui._controls import Choice
 from tools._lessons import Session, read
 
@@ -32,6 +33,8 @@ def explorer_faults(explorer):
                     explorer.set(**start).set(**settings)
                 picture = explorer.wait(PATIENCE)
                 seen = picture.image.tobytes(), picture.sentence
+                if is_clipped(picture.image):
+                    faults.append(f"at {settings}: something runs off the edge of the picture")
             except Exception as error:
                 faults.append(f"at {settings}: {''.join(traceback.format_exception(error)[-3:])}")
                 seen = object()

@@ -1,6 +1,6 @@
 """Every exercise accepts its printed solution, and refuses the blank and each known mistake."""
 
-import importlib
+import importlib.util
 
 import pytest
 from scratch_lessons import code, markdown, write
@@ -27,7 +27,8 @@ def test_every_exercise_tells_right_from_wrong(lesson, audit):
 
 def test_a_lesson_sets_each_of_its_exercises_once(lesson, audit):
     number = lesson.name[:2]
-    answers = vars(importlib.import_module(f"probing_lab.ui.exercises.lesson_{number}"))
+    module = f"probing_lab.ui.exercises.lesson_{number}"
+    answers = vars(importlib.import_module(module)) if importlib.util.find_spec(module) else {}
     written = [f"{number}.{name}" for name, item in answers.items() if isinstance(item, Exercise)]
     assert sorted(audit(lesson)["exercises"]) == sorted(written)
 

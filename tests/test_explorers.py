@@ -11,11 +11,12 @@ def dead(ax, n, k): ax.plot([0, n], [0, 1])
 def dead_runs(ax, runs): ax.plot([0, 1])
 def warns(ax, n): ax.plot([0, 1], [0, np.log(n - 3.0)])
 def unseeded(ax, n): ax.plot(np.random.default_rng().random(n))
+def clipped(ax, n): ax.set_title("long " * n)
 def shadowed(ax, n): ax.plot(heights[:n])
 heights = np.arange(64)
 for draw in (sound, dead):
     ui.explore(draw, n=ui.n(), k=ui.k(), alt="A line.")
-for draw in (broken, warns, unseeded, shadowed):
+for draw in (broken, warns, unseeded, clipped, shadowed):
     ui.explore(draw, n=ui.n(), alt="A line.")
 ui.explore(dead_runs, runs=ui.runs(), alt="A line.")
 """
@@ -41,6 +42,7 @@ def faults(audit, tmp_path_factory):
         ("dead_runs", "runs changes nothing"),
         ("warns", "RuntimeWarning"),
         ("unseeded", "two pictures"),
+        ("clipped", "off the edge"),
         ("shadowed", "TypeError"),
     ],
 )

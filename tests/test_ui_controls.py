@@ -46,6 +46,18 @@ def test_a_choice_is_set_by_name_and_gives_its_value():
     assert explorer.set(arms="apart").values == {"arms": [0, 1]}
 
 
+@pytest.mark.parametrize(
+    ("control", "value"),
+    [(ui.n(), 4), (ui.checkbox("bound"), True), (ui.choice("channel", ["a", "b"]), "b")],
+)
+def test_a_widget_redraws_its_one_explorer(control, value):
+    explorer = explore(x=control)
+    control.set(value)
+    assert explorer.wait().sentence == repr({"x": value})
+    with pytest.raises(ValueError, match="x belongs to another explorer"):
+        explore(x=control)
+
+
 def test_the_seed_button_counts():
     seed = ui.seed(4)
     explorer = explore(seed=seed)

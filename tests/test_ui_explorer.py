@@ -1,8 +1,10 @@
 """The live figure, driven from code."""
 
 import threading
+from types import SimpleNamespace
 
 import matplotlib
+import numba
 import numpy as np
 import pytest
 
@@ -144,14 +146,23 @@ def test_a_redrawn_picture_equals_the_first():
     assert explorer.set(size=2).wait().image.tobytes() == first
 
 
+def test_running_a_cell_again_closes_what_it_made_before(monkeypatch):
+    def run(cell, count):
+        kernel = SimpleNamespace(get_parent=lambda: {"metadata": {"cellId": cell}})
+        shell = SimpleNamespace(kernel=kernel, execution_count=count)
+        monkeypatch.setattr(ui._explorer, "get_ipython", lambda: shell)
+        return ui.explore(line, alt=ALT)
+
+    made = [run("a", 1), run("b", 2), run("b", 2), run("a", 3)]
+    assert [explorer.widget.comm is None for explorer in made] == [True, False, False, False]
+
+
 def test_a_mosaic_names_its_panels():
     picture = ui.figure(lambda panels: "".join(panels), panels="AB;CC", alt=ALT)
     assert picture.sentence == "ABC"
 
 
 def test_source_is_the_function_behind_a_compiled_one():
-    import numba
-
     listing = ui.source(numba.njit(line))
     assert repr(listing).startswith("def line(ax, **values):\n    ax.plot(")
     assert (

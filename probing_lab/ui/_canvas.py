@@ -76,8 +76,8 @@ class Canvas:
         self.panels: list[Axes] = list(self.figure.axes)
         for ax in self.panels:
             _style.prepare(ax)
-            ax.xaxis.get_major_ticks(8)
-            ax.yaxis.get_major_ticks(8)
+            ax.xaxis.get_major_ticks(10)
+            ax.yaxis.get_major_ticks(10)
 
     def begin(self) -> Any:
         """Empty panels: an Axes, an array of them, or a mosaic's dictionary."""
@@ -108,8 +108,12 @@ class Canvas:
         return bool(growth.max() <= _SLACK and growth.min() >= -5 * _SLACK)
 
     def _solve_layout(self, engine: Any) -> None:
-        engine.execute(self.figure)
-        self._agg.draw()
+        # Moving a panel changes its ticks, and a fixed aspect or a wide legend settles slowly.
+        for _ in range(3):
+            engine.execute(self.figure)
+            self._agg.draw()
+            if not is_clipped(self._agg.buffer_rgba()):
+                break
         self._positions = [ax.get_position(original=True).frozen() for ax in self.figure.axes]
         self._overhang = self._measure_overhang()
         self._structure = self._describe_structure()
@@ -134,25 +138,35 @@ class Canvas:
         return np.maximum(reach, 0) / self.figure.dpi
 
 
+def is_clipped(picture: Any) -> bool:
+    """Whether any ink comes within three pixels of the picture's edge."""
+    pixels = np.asarray(picture)
+    edges = pixels[:3], pixels[-3:], pixels[:, :3], pixels[:, -3:]
+    return any((edge != 255).any() for edge in edges)
+
+
 def _default_size(rows: int, columns: int) -> tuple[float, float]:
     width = {1: 6.4, 2: 7.6}.get(columns, 8.8)
     height = {1: 3.9 if columns == 1 else 3.6, 2: 4.6}.get(rows, 5.4)
     return width, height
 
 
-def quick_png(picture: Image.Image) -> bytes:
-    """A PNG that is fast to make, for a live frame."""
-    return _png(picture, compress_level=1)
+def live_frame(picture: Image.Image, draft: bool) -> tuple[str, bytes]:
+    """A format and bytes, made fast: a PNG, or for a draft a JPEG in a third of the time."""
+    if draft:
+        return "jpeg", _encode(picture, "jpeg", quality=90, subsampling=0)
+    return "png", _encode(picture, "png", compress_level=1)
 
 
 def small_png(picture: Image.Image) -> bytes:
     """A PNG that is small to keep: a palette of 256 colours, unless that would show."""
     palette = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     error = np.abs(np.asarray(palette.convert("RGB"), dtype=int) - np.asarray(picture))
-    return _png(palette if error.mean() < 1 and error.max() < 24 else picture, compress_level=9)
+    unseen = error.mean() < 1 and error.max() < 24
+    return _encode(palette if unseen else picture, "png", compress_level=9)
 
 
-def _png(picture: Image.Image, compress_level: int) -> bytes:
+def _encode(picture: Image.Image, kind: str, **options: int) -> bytes:
     buffer = io.BytesIO()
-    picture.save(buffer, "png", compress_level=compress_level)
+    picture.save(buffer, kind, **options)
     return buffer.getvalue()

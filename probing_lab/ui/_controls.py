@@ -23,6 +23,7 @@ class Control:
     """One argument of a draw function, and the widget that sets it."""
 
     follows: tuple[str, ...] = ()
+    in_use = False
 
     def __init__(self, label: str, options: Sequence[Any], widget: widgets.Widget) -> None:
         self.label, self.options, self.widget = label, list(options), widget

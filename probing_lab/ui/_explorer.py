@@ -12,7 +12,7 @@ from typing import Any
 from IPython import get_ipython
 
 from .._cancel import Cancelled
-from ._canvas import Canvas, quick_png
+from ._canvas import Canvas
 from ._controls import Control, Scales
 from ._painter import Job, Painter
 from ._picture import BAND, Picture, as_sentence, has_band, require_alt
@@ -38,6 +38,9 @@ class Explorer:
             if name in arguments and not isinstance(arguments[name], Control)
         }
         self._controls = {name: a for name, a in arguments.items() if isinstance(a, Control)}
+        for name, control in self._controls.items():
+            if control.in_use:
+                raise ValueError(f"{name} belongs to another explorer: make it inside this call")
         self._constants = {name: a for name, a in arguments.items() if name not in self._controls}
         self._runs = next((n for n, c in self._controls.items() if isinstance(c, Runs)), None)
         self._order = _leaders_first(self._controls, arguments)
@@ -57,6 +60,7 @@ class Explorer:
         self._canvas.prepare()
         for control in self._controls.values():
             control.moved, control.wait_for_picture = self._moved, self._painter.idle.wait
+            control.in_use = True
 
     @property
     def values(self) -> dict[str, Any]:
@@ -173,9 +177,9 @@ class Explorer:
         for name, control in scales.items():
             control.apply(values[name], self._canvas.panels)
         image = self._canvas.render()
-        self._view.image.value = quick_png(image)
-
         total = self._total(values)
+        self._view.show(image, draft=runs < total)
+
         band = [BAND] if has_band(self._canvas) else []
         progress = f"{runs:,} of {total:,} runs" if runs < total else f"{total:,} runs"
         self._notes = [*band, progress] if total else band

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
-import numpy as np
 from PIL import Image
 
+from ..plotting import BAND_ID
 from ._canvas import Canvas, small_png
 
 BAND = "Band: ±2 standard errors of the mean"
@@ -60,19 +60,5 @@ def as_sentence(returned: object) -> str:
 
 
 def has_band(canvas: Canvas) -> bool:
-    """Whether `plotting.band` drew on any panel: a translucent fill, centred on a curve."""
-    return any(
-        _is_centred(fill.get_paths()[0].vertices, line.get_xydata())
-        for ax in canvas.figure.axes
-        for fill in ax.collections
-        if fill.get_alpha() == 0.2 and len(fill.get_paths()) == 1
-        for line in ax.lines
-    )
-
-
-def _is_centred(outline: Any, curve: Any) -> bool:
-    # fill_between goes out along one edge and back along the other, with a vertex at each turn.
-    count = len(curve)
-    return len(outline) == 2 * count + 3 and np.allclose(
-        (outline[1 : count + 1] + outline[-2 : count + 1 : -1]) / 2, curve
-    )
+    """Whether `plotting.band` drew on any panel."""
+    return any(c.get_gid() == BAND_ID for ax in canvas.figure.axes for c in ax.collections)

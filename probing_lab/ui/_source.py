@@ -29,6 +29,7 @@ class Listing:
             'border:1px solid #d8dee4;border-radius:6px;padding:8px 14px">'
             f'<div style="color:#59636e;margin-bottom:6px">{escape(self.origin)}</div>'
             '<pre style="background-color:#f6f8fa;color:#1f2328;margin:0;font-size:14px;'
+            "font-family:Menlo,Consolas,DejaVu Sans Mono,monospace;"
             f'line-height:1.45;white-space:pre;overflow:auto">{coloured}</pre></div>'
         )
 

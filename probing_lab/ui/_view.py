@@ -5,7 +5,9 @@ from html import escape
 from importlib.resources import files
 
 import ipywidgets as widgets
+from PIL import Image
 
+from ._canvas import live_frame
 from ._picture import NO_MATHS
 
 _CSS = files(__package__).joinpath("explorer.css").read_text(encoding="utf-8")
@@ -40,6 +42,10 @@ class View:
         panel = widgets.Box(list(controls)).add_class("pl-controls")
         body = widgets.Box([plot, panel]).add_class("pl-body")
         self.widget = widgets.Box([body, head]).add_class("pl-explorer")
+
+    def show(self, picture: Image.Image, draft: bool) -> None:
+        with self.image.hold_sync():
+            self.image.format, self.image.value = live_frame(picture, draft)
 
     def say(
         self, sentence: str, notes: list[str], *, busy: bool = False, error: bool = False
