@@ -1,17 +1,21 @@
 """Instances on which several claims are tried, and ways to read their runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from probing_lab._checks import Floats
+from probing_lab._checks import Floats, Ints
 from probing_lab.claims.findings import ROUNDING, Evidence, Finding, Relation, compare
-from probing_lab.environments import Deterministic, FixedArray
+from probing_lab.environments import Deterministic, Environment, FixedArray
 from probing_lab.policies.base import Policy
 from probing_lab.simulation.runs import simulate
 
+# A bound from `theory`, as a function of n, k, T and perhaps ρ.
+Bound = Callable[..., Any]
+
 ARRAYS = "one good arm, a change of leader, noise and common shocks"
+GRID = "every 2 ≤ k < n ≤ 24, with T from 1 to a million"
 
 
 def budgets(most: int) -> Iterator[tuple[int, int]]:
@@ -45,6 +49,33 @@ def over_hiding_places(
     return np.mean([simulate(policy, Deterministic(x), **settings).regret for x in rows], axis=0)
 
 
+def grid(measured: Bound, bound: Bound) -> list[tuple[Floats, Floats]]:
+    """Two formulas in (n, k, T), on the `GRID`. T includes the corners of the rates."""
+    cases, spaced = [], np.r_[1:9, horizons(10**6, 40)]
+    for n, k in budgets(24):
+        T = np.r_[spaced, n // k, n // k + 1, n, n * k, n * k + 1]
+        cases.append((measured(n, k, T), bound(n, k, T)))
+    return cases
+
+
+def regrets(
+    policy: Policy, environment: Environment, k: int, T: int, runs: int, **settings: Any
+) -> tuple[Floats, Ints]:
+    """Runs by horizons, and those horizons: a dozen, up to T."""
+    result = simulate(policy, environment, k=k, T=T, runs=runs, at=horizons(T), **settings)
+    return result.regret, result.t
+
+
+def binomial_table(most: int, p: float) -> Floats:
+    """P(N = s) for N ~ Binomial(t, p), in row t and column s, both from 0 to `most`."""
+    table = np.zeros((most + 1, most + 1))
+    table[0, 0] = 1
+    for t in range(most):
+        table[t + 1] = (1 - p) * table[t]
+        table[t + 1, 1:] += p * table[t, :-1]
+    return table
+
+
 def mean_and_stderr(samples: Floats) -> tuple[Floats, Floats]:
     """Over the first axis, which lists the runs."""
     return samples.mean(axis=0), samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
@@ -72,3 +103,15 @@ def on_average(
     summaries = [(mean_and_stderr(samples), bound) for samples, bound in cases]
     triples = [(mean, bound, stderr) for (mean, stderr), bound in summaries]
     return on_every_case(says, tried, Evidence.STATISTICAL, relation, triples)
+
+
+def exactly(says: str, tried: str, relation: Relation, cases: Iterable[tuple]) -> Finding:
+    """An exact finding, from cases (measured, bound)."""
+    return on_every_case(says, tried, Evidence.EXACT, relation, cases)
+
+
+def on_every_path(
+    says: str, tried: str, relation: Relation, cases: Iterable[tuple], tolerance: float = ROUNDING
+) -> Finding:
+    """A finding without averaging over runs, from cases (measured, bound)."""
+    return on_every_case(says, tried, Evidence.EVERY_PATH, relation, cases, tolerance)

@@ -81,7 +81,8 @@ def _row(finding: Finding) -> str:
 
 
 def _over(text: str, small: str) -> str:
-    return escape(text) + (f'<div style="{_SMALL}">{escape(small)}</div>' if small else "")
+    text, small = escape(_text.glued(text)), escape(_text.glued(small))
+    return text + (f'<div style="{_SMALL}">{small}</div>' if small else "")
 
 
 def _badge(holds: bool) -> str:

@@ -1,6 +1,7 @@
 """Findings in words and few digits, so that every machine prints the same."""
 
 import math
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -10,6 +11,10 @@ from probing_lab.claims.findings import Finding, all_hold
 
 WIDTH = 88
 _INDENT = " " * 9
+_GLUE = "\N{NO-BREAK SPACE}"
+# Words with operators between them, where a word may hold a short bracket such as (n, k).
+_WORD = r"(?:\([^()]{0,14}\)|\{[^{}]{0,18}\}|\S)+"
+_FORMULA = re.compile(rf"{_WORD}(?: [−+±=≤≥<>~] {_WORD})*")
 
 
 class Cells(NamedTuple):
@@ -72,9 +77,23 @@ def _count(n: int, noun: str) -> str:
 
 
 def wrap(text: str, width: int = WIDTH, first: str = "", rest: str = "") -> str:
-    return textwrap.fill(
-        text, width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    lines = textwrap.fill(
+        glued(text, longest=width - len(rest)),
+        width,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_on_hyphens=False,
     )
+    return lines.replace(_GLUE, " ")
+
+
+def glued(text: str, longest: int = 30) -> str:
+    """Join each formula of at most `longest` characters with spaces at which no line breaks."""
+
+    def join(formula: re.Match[str]) -> str:
+        return formula[0].replace(" ", _GLUE) if len(formula[0]) <= longest else formula[0]
+
+    return _FORMULA.sub(join, text)
 
 
 def section(claim: Claim, findings: Sequence[Finding], width: int = WIDTH) -> str:

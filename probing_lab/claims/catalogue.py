@@ -84,7 +84,7 @@ CATALOGUE = (
     _claim("Corollary 11", "Labels alone cost order δ min{T, (n + T)/k}",
            "labels.corollary_11", "LabelsOnly theory.label_rate", 8),
     _claim("B.2", "The scout's law needs both of its halves",
-           "contrast.scouting_halves", "ContrastPair policies.mirror.mix_scouting", 3),
+           "contrast.scouting_halves", "ContrastPair theory.contrast_stability", 3),
     _claim("C.2", "Recovery has mean one and a heavy tail",
            "recovery.recovery_tail", "policies.recovery.recover", 4),
     _claim("C.3", "Independence within each action is enough",

@@ -1,17 +1,18 @@
 """The contrast pair: Theorem 3 step by step, and the two halves of its scouting law (B.2)."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from probing_lab import theory
 from probing_lab._checks import Floats
-from probing_lab.claims._cases import ARRAYS, arrays, horizons, on_average, on_every_case
+from probing_lab.claims._cases import ARRAYS, arrays, exactly, horizons, on_average, on_every_path
 from probing_lab.claims._mirror import TOLERANCE, Steps, divergence_from_corners
 from probing_lab.claims.findings import Evidence, Finding, Relation, compare
 from probing_lab.environments import FixedArray
 from probing_lab.policies.contrast import ContrastPair, paper_step
-from probing_lab.policies.mirror import mix_scouting
 from probing_lab.simulation.runs import simulate
 from probing_lab.simulation.tracing import trace
 
@@ -50,19 +51,19 @@ def _read(policy: ContrastPair, array: FixedArray) -> tuple[Steps, _Moments]:
 
 
 def theorem_3(
-    *, policy: ContrastPair = _PAPER, constant: float = 32, mirror_constant: float = 2
+    *,
+    policy: ContrastPair = _PAPER,
+    bound: Callable[[int], float] = theory.contrast_pair_upper,
+    mirror_constant: float = 2,
 ) -> list[Finding]:
-    """Regret is at most `constant`·(m − √m), because each round's surplus pays for its step."""
+    """Regret is at most 32(m − √m), because each round's surplus pays for its step."""
     at = horizons(20_000)
     runs = [_read(policy, array) for m in _SIZES for array in arrays(m, 2000)]
-
-    def bound(m: int) -> float:
-        return constant * (m - math.sqrt(m))
 
     def each_round(
         says: str, relation: Relation, cases: list[tuple], tried: str = "the same rounds"
     ) -> Finding:
-        return on_every_case(says, tried, Evidence.EVERY_PATH, relation, cases, tolerance=TOLERANCE)
+        return on_every_path(says, tried, relation, cases, TOLERANCE)
 
     return [
         on_average(
@@ -105,10 +106,9 @@ def theorem_3(
             "≤",
             [(2 * steps.eta * exact.V, exact.gamma) for steps, exact in runs],
         ),
-        on_every_case(
+        exactly(
             "All that is left is the start: D(e, p₁)/η = 32(m − √m) for any arm e.",
             "the first p of the same runs",
-            Evidence.EXACT,
             "=",
             [(divergence_from_corners(s.p[0]) / s.eta, bound(s.p.shape[1])) for s, _ in runs],
         ),
@@ -167,8 +167,6 @@ def scouting_halves(
 
 
 def _cost_per_surplus(p: Floats, mix: float) -> float:
-    """V/γ with the policy's own q, when the first arm alone has no loss."""
-    q = np.empty_like(p)
-    mix_scouting(p**-0.5, p, mix, q)
-    exact = _moments(p, q, np.r_[0.0, np.ones(len(p) - 1)])
-    return float(exact.V / exact.gamma)
+    """V/γ when the first arm alone has no loss."""
+    losses = np.arange(len(p)) > 0
+    return theory.contrast_stability(p, losses, mix) / theory.contrast_surplus(p, losses, mix)

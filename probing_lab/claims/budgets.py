@@ -1,0 +1,174 @@
+"""Theorem 1: from two probes to every budget, by grouping (F.1) or behind a gate (§5.2)."""
+
+import numpy as np
+
+from probing_lab import theory
+from probing_lab.claims._cases import (
+    ARRAYS,
+    Bound,
+    arrays,
+    budgets,
+    exactly,
+    mean_and_stderr,
+    on_average,
+    on_every_path,
+    over_hiding_places,
+    regrets,
+)
+from probing_lab.claims.findings import Evidence, Finding, compare
+from probing_lab.environments import Bernoulli, FixedArray, HiddenArm
+from probing_lab.game.channels import Channel
+from probing_lab.policies.base import Policy
+from probing_lab.policies.budgets import ContrastBudget, WinnerBudget
+from probing_lab.policies.grouping import Budget
+from probing_lab.simulation.tracing import trace
+
+_CONTRAST, _WINNER = ContrastBudget(), WinnerBudget()
+_SPARSE, _DENSE = ((10, 2), (12, 5)), ((6, 4), (10, 9))
+_TRIED = "(n, k) = (10, 2), (12, 5), (6, 4) and (10, 9)"
+
+
+def theorem_1(
+    *,
+    contrast: Policy = _CONTRAST,
+    winner: Policy = _WINNER,
+    floor: Bound = theory.phi_lower,
+    winner_sparse: Bound = theory.winner_sparse_upper,
+    contrast_sparse: Bound = theory.contrast_sparse_upper,
+    L: float = 41,
+) -> list[Finding]:
+    """Both policies stay within a constant of Φ(T). The winner's gate has its own Lemma 10."""
+    return [
+        *_upper_bounds(contrast, winner),
+        *_first_rounds(contrast, winner, floor),
+        *_ceilings(winner_sparse, contrast_sparse),
+        *_observed_gate(contrast, L),
+        _same_actions(contrast),
+    ]
+
+
+def _upper_bounds(contrast: Policy, winner: Policy, T: int = 5000) -> list[Finding]:
+    on_arms, on_arrays, gated = [], [], []
+    for n, k in _SPARSE + _DENSE:
+        for arms in HiddenArm(n), Bernoulli(0.02 + 0.1 * np.eye(n)[-1]):
+            regret, t = regrets(winner, arms, k, T, runs=100)
+            on_arms.append((regret, theory.winner_budget_upper(n, k, t)))
+            if (n, k) in _DENSE:
+                gated.append((regret, theory.winner_dense_upper(n, k)))
+        for array in arrays(n, T):
+            regret, t = regrets(contrast, array, k, T, runs=50)
+            on_arrays.append((regret, theory.contrast_budget_upper(n, k, t)))
+            if (n, k) in _DENSE:
+                gated.append((regret, theory.contrast_dense_upper(n, k)))
+    return [
+        on_average(
+            "With winner feedback on independent arms, regret is below 1400Φ(T) (2.1).",
+            f"{winner!r} on a hidden arm and on rare rewards; {_TRIED}; 100 runs, T up to {T:,}",
+            "≤",
+            on_arms,
+        ),
+        on_average(
+            "With contrasts on any fixed array, regret is at most 256Φ(T) (2.2).",
+            f"{contrast!r} with {ARRAYS}; the same budgets and horizons, 50 runs",
+            "≤",
+            on_arrays,
+        ),
+        on_average(
+            "If 3k ≥ 2n, the gates hold regret to 164δ with contrasts and 1396δ with winner "
+            "feedback: (5.3), (5.4).",
+            "the same runs, on the last two budgets",
+            "≤",
+            gated,
+        ),
+    ]
+
+
+def _first_rounds(contrast: Policy, winner: Policy, floor: Bound) -> list[Finding]:
+    t = np.arange(1, 11)
+    runs = [
+        (n, k, over_hiding_places(policy, n, k=k, T=len(t), runs=10))
+        for policy in (contrast, winner)
+        for n, k in _SPARSE + _DENSE
+    ]
+    return [
+        on_every_path(
+            "No policy gets below Φ(T)/2.",
+            "these two policies only, averaged over the label of a hidden arm; 10 runs, T ≤ 10",
+            "≥",
+            [(regret, floor(n, k, t)) for n, k, regret in runs],
+        ),
+        on_every_path(
+            "A gate's first probe holds k of the n arms, so round 1 costs only δ.",
+            "the same runs, on the last two budgets",
+            "=",
+            [(regret[:, 0], (n - k) / n) for n, k, regret in runs if (n, k) in _DENSE],
+        ),
+    ]
+
+
+def _ceilings(winner_sparse: Bound, contrast_sparse: Bound) -> list[Finding]:
+    sparse = [
+        (n, k, len(Budget(n, k, None).sparse_groups)) for n, k in budgets(48) if 3 * k < 2 * n
+    ]
+    return [
+        exactly(
+            "If 3k < 2n, the m groups of ⌊k/2⌋ arms cost 236m − 360 ≤ 1230(n − k)/k "
+            "(Appendix F.1).",
+            "the policies' own groups, for every such budget with n ≤ 48",
+            "≤",
+            [(theory.winner_pair_upper(m), winner_sparse(n, k)) for n, k, m in sparse],
+        ),
+        exactly(
+            "With contrasts they cost 32m ≤ 256(n − k)/k.",
+            "the same groups",
+            "≤",
+            [(32 * m, contrast_sparse(n, k)) for n, k, m in sparse],
+        ),
+    ]
+
+
+def _observed_gate(policy: Policy, L: float, runs: int = 800) -> list[Finding]:
+    rows = np.random.default_rng(0).random((150, 3)) * [0.2, 0.6, 1]
+    array, at = FixedArray(rows), np.array([40, 150])
+    # A run without a gate stays NaN, and so fails.
+    gains, triggers = np.full((2, runs, len(at)), np.nan)
+    for run in range(runs):
+        state = trace(policy, array, k=2, T=len(rows), run=run).state
+        if "attempt" in state:
+            attempts, groups = state["attempt"], rows[:, np.argsort(state["grouping"].group[0])]
+            gamma = np.maximum(groups[:, 1:] - groups[:, :1], 0).mean(axis=1)
+            so_far = attempts.t <= at[:, None]
+            gains[run], triggers[run] = so_far @ gamma[attempts.t - 1], so_far @ attempts.triggered
+    return [
+        compare(
+            "The observed gate's gains pay for its trigger: E Σγ = L·P(trigger by T) (5.2).",
+            f"{policy!r} on 3 noisy arms; {runs} runs, T = 40 and 150",
+            Evidence.STATISTICAL,
+            gains.mean(axis=0),
+            "=",
+            L * triggers.mean(axis=0),
+            mean_and_stderr(gains - L * triggers)[1],
+        ),
+        exactly(
+            "That payment, L = 41, covers the contrast pair on three groups.",
+            "Theorem 3's bound at m = 3",
+            "≤",
+            [(theory.contrast_pair_upper(3), L)],
+        ),
+    ]
+
+
+def _same_actions(policy: Policy, T: int = 1000) -> Finding:
+    def differences(array: FixedArray, k: int) -> int:
+        poor, rich = (
+            trace(policy, array, k=k, T=T, channel=channel).blocks
+            for channel in (Channel.CONTRAST, Channel.ALL_VALUES)
+        )
+        return int(np.any(poor != rich, axis=1).sum())
+
+    return on_every_path(
+        "The contrast policy takes the same actions when it is shown all values.",
+        f"the rounds that differ, of {T:,} on each of the arrays and budgets above",
+        "=",
+        [(differences(array, k), 0) for n, k in _SPARSE + _DENSE for array in arrays(n, T)],
+    )

@@ -1,0 +1,85 @@
+"""The `probing-lab` command. A subcommand imports what it needs only when it runs."""
+
+import argparse
+import io
+import shutil
+import sys
+import time
+from collections.abc import Sequence
+from importlib import metadata
+
+_INTERRUPTED = 130
+_NARROWEST, _WIDEST = 40, 110
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    for stream in sys.stdout, sys.stderr:
+        # A stream that can't carry √ and ≤ gets their escapes, not a traceback.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except KeyboardInterrupt:
+        print("\nInterrupted.", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as after `| head`. Python's last flush must not complain either.
+        sys.stdout = io.StringIO()
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="probing-lab", description="A laboratory for bandits with probing."
+    )
+    version = f"%(prog)s {metadata.version('probing-lab')}"
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    verify = commands.add_parser(
+        "verify",
+        help="check the paper's statements",
+        description="Measure the paper's statements, and print what was found. "
+        "All of them take about a minute.",
+        epilog="The exit status is 0 if everything holds, 1 if not, and 2 for an unknown name.",
+    )
+    verify.add_argument(
+        "names", nargs="*", metavar="NAME", help='a claim, such as "Theorem 3" (default: all)'
+    )
+    verify.add_argument("--list", action="store_true", help="list the claims, and check nothing")
+    verify.set_defaults(run=_verify, refuse=verify.error)
+    return parser
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    from probing_lab.claims import Report, _text, catalogue
+
+    width = min(max(shutil.get_terminal_size().columns - 1, _NARROWEST), _WIDEST)
+    try:
+        claims = catalogue.select(arguments.names)
+    except ValueError as error:
+        arguments.refuse(f"{error} Keep the quotes around a name with a space.")
+    if arguments.list:
+        for claim in claims:
+            print(_text.wrap(claim.title, width, f"{claim.name:16}", " " * 16))
+        return 0
+
+    found, start = {}, time.perf_counter()
+    for done, claim in enumerate(claims):
+        # On stderr, so that what is saved from stdout is the same every time.
+        progress = f"[{done + 1}/{len(claims)}] checking {claim.name} ..."
+        in_place = sys.stderr.isatty()
+        print(progress, end="" if in_place else "\n", file=sys.stderr, flush=True)
+        found[claim] = claim.run()
+        if in_place:
+            print("\r" + " " * len(progress), end="\r", file=sys.stderr, flush=True)
+        print(_text.section(claim, found[claim], width), end="\n\n", flush=True)
+    print(_text.wrap(_text.summary(found), width), flush=True)
+    print(f"That took {time.perf_counter() - start:.0f} s.", file=sys.stderr)
+    return 0 if Report(found).holds else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
