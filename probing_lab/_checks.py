@@ -1,6 +1,8 @@
 """Argument checks. Every message names the argument and the mend."""
 
+import math
 import numbers
+import sys
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,11 @@ MOST_ARMS = 100_000
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def _is_finite(value: Any) -> bool:
+    """Whether a float can hold this number. A Python int may be too large for one."""
+    return abs(value) <= sys.float_info.max if isinstance(value, int) else math.isfinite(value)
 
 
 def whole(name: str, value: Any, least: int, most: int | None = None) -> int:
@@ -33,7 +40,7 @@ def number(name: str, value: Any, low: float, high: float, open_low: bool = Fals
     """Return `value` as a finite float in [low, high], or in (low, high] if `open_low`."""
     if not _is_number(value):
         raise TypeError(f"{name} must be a number, not {describe(value)}.")
-    if not (np.isfinite(float(value)) and low <= value <= high) or (open_low and value == low):
+    if not (_is_finite(value) and low <= value <= high) or (open_low and value == low):
         raise ValueError(f"{name} must be {_interval(low, high, open_low)}, not {value}.")
     return float(value)
 
@@ -101,7 +108,13 @@ def _floats(name: str, values: Any) -> Floats:
     numeric_objects = array.dtype.kind == "O" and all(map(_is_number, array.flat))
     if array.dtype.kind not in "biuf" and not numeric_objects:
         raise TypeError(f"{name} must be a list or array of numbers, not {describe(values)}.")
-    return np.array(array, dtype=np.float64, order="C")
+    if numeric_objects and not all(map(_is_finite, array.flat)):
+        raise ValueError(f"{name} must hold finite numbers, not {describe(values)}.")
+    floats = np.array(array, dtype=np.float64, order="C")
+    floats += 0.0  # −0.0 would print and compare as another number than 0.0
+    if np.ma.is_masked(values):
+        floats[values.mask] = np.nan
+    return floats
 
 
 def _within(name: str, array: Floats, low: float, high: float) -> Floats:
@@ -121,4 +134,6 @@ def _within(name: str, array: Floats, low: float, high: float) -> Floats:
 def _interval(low: float, high: float, open_low: bool = False) -> str:
     if high == np.inf:
         return f"a finite number {'above' if open_low else 'of at least'} {low:g}"
-    return f"above {low:g} and at most {high:g}" if open_low else f"between {low:g} and {high:g}"
+    if open_low:
+        return f"above {low:g} and at most {high:g}"
+    return f"between {low:.12g} and {high:.12g}"

@@ -57,12 +57,12 @@ def look(policy: Any) -> dict[str, Any]:
     `Hold` looks like the policy inside it. A policy of your own gets a look from its name.
     """
     name = type(policy).__name__
-    if name == "Hold":
+    if name == "Hold" and hasattr(policy, "policy"):
         return look(policy.policy)
     spare = (INK, (_SOLID, _DASHED, _DOTTED, _DASH_DOT)[zlib.crc32(name.encode()) % 4])
     color, linestyle = _LOOKS.get(name, spare)
     for (owner, mechanism), ablated in _WITHOUT.items():
-        if name == owner and not getattr(policy, mechanism):
+        if name == owner and not getattr(policy, mechanism, True):
             color, linestyle = ablated
     return {"color": color, "linestyle": linestyle}
 

@@ -12,7 +12,7 @@ from probing_lab.game import channels
 from probing_lab.game.rounds import add_block, play
 from probing_lab.game.state import Foul, FoulRead, Game
 
-# One label, or a tuple, list or array of them.
+# One label, or a tuple or an array of them. Plain Python may pass any other collection too.
 Arms = Any
 
 
@@ -40,10 +40,12 @@ def contrast(game: Game, first: Arms, second: Arms = None) -> float:
     state = game._state
     if not state.channel & channels.CONTRAST:
         raise Foul("{channel} doesn't give a contrast. Declare Channel.CONTRAST.")
-    probe(game, first, second)
     if second is None:
+        probe(game, first)
         return 0.0
-    return _top(game, _as_block(second)) - _top(game, _as_block(first))
+    a, b = _as_block(first), _as_block(second)  # once only, as an iterator can't be read twice
+    probe(game, a, b)
+    return _top(game, b) - _top(game, a)
 
 
 @either_way
@@ -79,8 +81,9 @@ def value(game: Game, arm: int | np.integer) -> float:
     if not state.channel & channels.VALUES:
         raise FoulRead("{channel} doesn't give single values. Declare Channel.ALL_VALUES.")
     _require_probe(game)
+    _require_label(arm)
     if not 0 <= arm < game.n or state.chosen_in[arm] // 2 != state.calls:
-        state.culprit = arm
+        state.culprit = int(arm)
         raise FoulRead("arm {culprit} wasn't probed, so its value can't be read. Probe it first.")
     return state.values[arm]
 
@@ -104,13 +107,40 @@ def _as_block(arms: Arms) -> Any:
     if isinstance(arms, np.ndarray) and arms.dtype.kind in "iu" and arms.ndim == 1:
         return np.array(arms, dtype=np.int64)
     block = list(arms) if np.iterable(arms) else [arms]
-    if not all(isinstance(arm, numbers.Integral) and not isinstance(arm, bool) for arm in block):
+    if not all(map(_is_label, block)):
         raise Foul("a label isn't an integer. Probe labels from 0 to {last}, as ints.")
-    return np.array(block, dtype=np.int64)
+    try:
+        return np.array(block, dtype=np.int64)
+    except OverflowError:
+        raise Foul("a label is far out of range. Labels go from 0 to {last}.") from None
 
 
 @overload(_as_block, jit_options={"forceinline": True, "_nrt": False})
 def _as_block_compiled(arms):  # type: ignore[no-untyped-def]
     if isinstance(arms, types.Integer):
         return lambda arms: (arms,)
-    return lambda arms: arms
+    is_flat_array = isinstance(arms, types.Array) and arms.ndim == 1
+    kinds = [arms.dtype] if is_flat_array else arms if isinstance(arms, types.BaseTuple) else []
+    if len(kinds) and all(isinstance(kind, types.Integer) for kind in kinds):
+        return lambda arms: arms
+    # A foul at run time, where numba would print pages about types.
+    return lambda arms: (_refuse_block(), (0,))[1]
+
+
+@either_way
+def _refuse_block() -> None:
+    raise Foul("compiled code can't probe that. Pass an int, or a tuple or flat array of ints.")
+
+
+def _is_label(arm: Any) -> bool:
+    return isinstance(arm, numbers.Integral) and not isinstance(arm, bool)
+
+
+def _require_label(arm: Any) -> None:
+    if not _is_label(arm):
+        raise FoulRead("a label isn't an integer. Read one probed arm at a time, as an int.")
+
+
+@overload(_require_label, jit_options={"forceinline": True, "_nrt": False})
+def _require_label_compiled(arm):  # type: ignore[no-untyped-def]
+    return (lambda arm: None) if isinstance(arm, types.Integer) else None

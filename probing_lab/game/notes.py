@@ -45,20 +45,26 @@ def read(words: Floats) -> dict[str, np.recarray]:
         name, *fields = header.decode("unicode_escape").split()
         key = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", name).lower()
         if key in tables or len(set(map(len, rows))) > 1:
-            raise ValueError(
-                f"The notes called {name} differ in their fields' types or sizes. "
-                "Keep each field an int, a float or an array of one length throughout."
-            )
-        tables[key] = _table(fields, np.array(rows))
+            raise _uneven(name)
+        tables[key] = _table(name, fields, np.array(rows))
     return tables
 
 
-def _table(fields: list[str], rows: Floats) -> np.recarray:
+def _uneven(name: str) -> ValueError:
+    return ValueError(
+        f"The notes called {name} differ in their fields' types or sizes. "
+        "Keep each field an int, a float or an array of one length throughout."
+    )
+
+
+def _table(title: str, fields: list[str], rows: Floats) -> np.recarray:
     columns = {"t": rows[:, 1].astype(np.int64)}
     at = 3 + int(rows[0, 2])
     for field in fields:
         name, kind = field.split(":")
         size = int(rows[0, at])
+        if np.any(rows[:, at] != size):
+            raise _uneven(title)
         numbers = rows[:, at + 1] if size == _SCALAR else rows[:, at + 1 : at + 1 + size]
         columns[name] = numbers.astype({"b": bool, "f": np.float64}.get(kind, np.int64))
         at += 1 + abs(size)

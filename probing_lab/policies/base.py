@@ -1,9 +1,10 @@
 """What every policy offers."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from numpy.random import Generator
 
+from probing_lab._checks import instance
 from probing_lab.game import Game
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint
@@ -37,6 +38,15 @@ class Policy:
     def _is_compiled(self) -> bool:
         """Whether `play` releases the interpreter, so that threads speed it up."""
         return type(self).play.__module__.startswith(f"{__package__}.")
+
+
+def require_policy(policy: Any, example: str) -> None:
+    instance("policy", policy, Policy, example)
+    if not isinstance(getattr(policy, "channel", None), Channel):
+        raise TypeError(
+            f"{policy!r} doesn't say what it sees. Give its class a line such as "
+            "`channel = Channel.WINNER_AND_MAXIMUM`."
+        )
 
 
 def require_probes(policy: Policy, k: int, least: int) -> None:

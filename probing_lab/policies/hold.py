@@ -2,12 +2,11 @@
 
 from numpy.random import Generator
 
-from probing_lab._checks import instance
 from probing_lab._value import value
 from probing_lab.game import Game
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint
-from probing_lab.policies.base import Policy
+from probing_lab.policies.base import Policy, require_policy
 
 
 def can_be_held(policy: Policy) -> bool:
@@ -26,7 +25,7 @@ class Hold(Policy):
     channel = Channel.PARTIAL
 
     def __post_init__(self) -> None:
-        instance("policy", self.policy, Policy, "WinnerBudget()")
+        require_policy(self.policy, "WinnerBudget()")
         if not can_be_held(self.policy):
             raise ValueError(
                 f"Hold waits for the winner and the maximum, but {self.policy!r} reads "

@@ -22,7 +22,7 @@ def uniform_start(m: int) -> tuple[Floats, Floats, Floats]:
 
 @either_way
 def normalise(depth: Floats, p: Floats) -> float:
-    """Add to `depth` the λ for which p_i = (depth_i + λ)⁻² adds up to 1, and set p (B.2).
+    """Add to `depth` the λ for which p_i = (depth_i + λ)⁻² adds up to 1 (Appendix B.2), and set p.
 
     Newton's method on (Σ p_i)^(−1/2) = 1. That function is concave in λ and nearly straight, so
     two or three steps do. No p_i exceeds 1, so the root has every depth at 1 or more; holding λ

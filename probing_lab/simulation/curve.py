@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from probing_lab import plotting
-from probing_lab._checks import Floats
+from probing_lab._checks import Floats, describe
 from probing_lab.policies.base import Policy
 
 if TYPE_CHECKING:
@@ -26,12 +26,14 @@ def draw(
     line: dict[str, Any],
 ) -> "Axes":
     """Draw (x, mean, stderr) in the policy's look, with axis labels and a legend."""
-    from matplotlib import cbook, lines  # slow to import, and a simulation doesn't need it
+    from matplotlib import axes, cbook, lines  # slow to import, and a simulation doesn't need it
 
     if ax is None:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(layout="constrained")
+    elif not isinstance(ax, axes.Axes):
+        raise TypeError(f"ax must be one matplotlib Axes, not {describe(ax)}.")
     (x, mean, stderr), (xlabel, ylabel) = curve, labels
     if ratio_to is not None:
         rate = _predicted(ratio_to, x)
@@ -49,7 +51,11 @@ def draw(
 
 
 def _predicted(ratio_to: Any, x: np.ndarray) -> Floats:
-    rate = np.asarray(ratio_to(x) if callable(ratio_to) else ratio_to, dtype=float)
+    given = ratio_to(x) if callable(ratio_to) else ratio_to
+    try:
+        rate = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"ratio_to must give numbers, not {describe(given)}.") from None
     if rate.shape not in ((), x.shape):
         raise ValueError(
             f"ratio_to must give one number for each of the curve's {len(x)} points, "

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from probing_lab._checks import Ints, instance, number
+from probing_lab._checks import Ints, number
 from probing_lab._seeds import restart, seeds_of
 from probing_lab.environments import Environment
 from probing_lab.game.channels import Channel
 from probing_lab.game.referee import Referee, Rules, checked_rules
 from probing_lab.game.state import Foul
-from probing_lab.policies.base import Policy
+from probing_lab.policies.base import Policy, require_policy
 from probing_lab.policies.hold import can_be_held
 
 
@@ -20,12 +20,7 @@ def rules_for(
     """Check all the settings, and that the policy can run under them."""
     if isinstance(policy, Environment) and isinstance(environment, Policy):
         raise TypeError("The policy comes first, then the environment. Swap them.")
-    instance("policy", policy, Policy, "WinnerPair()")
-    if not isinstance(getattr(policy, "channel", None), Channel):
-        raise TypeError(
-            f"{policy!r} doesn't say what it sees. Give its class a line such as "
-            "`channel = Channel.WINNER_AND_MAXIMUM`."
-        )
+    require_policy(policy, "WinnerPair()")
     if number("rho", rho, 0, 1) < 1 and not Channel.PARTIAL.serves(policy.channel):
         mend = f"Hold({policy!r})" if can_be_held(policy) else "Hold(WinnerBudget())"
         raise ValueError(
@@ -55,6 +50,9 @@ class Player:
         """Play one run. Its accounts are then in `referee.state`."""
         referee, seeds = self.referee, seeds_of(self.seed, run)
         referee.start(seeds)
+        if not self.policy._is_compiled():
+            # Plain Python may call `rng.spawn`, whose seeds `restart` can't reach.
+            self._rng = np.random.Generator(np.random.PCG64(seeds.policy_state))
         restart(self._rng, seeds)
         try:
             self.policy.play(referee.game, self._rng)
