@@ -3,12 +3,15 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - ipython>=8.20
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
+  - pillow>=10
   - platformdirs>=4
+  - pygments>=2.17
   - scipy>=1.13
   - voila>=0.5.8
   - pip
