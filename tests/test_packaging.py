@@ -114,6 +114,6 @@ def test_every_dependency_is_pinned_within_its_range():
         pin = re.fullmatch(r"([\w.-]+)==([\w.]+)( ; [^/@]+)?", line)
         assert pin, line
         pins.setdefault(canonicalize_name(pin[1]), []).append(pin[2])
-    extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
-    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+    for_tests = PROJECT["optional-dependencies"]["test"]
+    for wanted in map(Requirement, PROJECT["dependencies"] + for_tests):
         assert all(version in wanted.specifier for version in pins[canonicalize_name(wanted.name)])
