@@ -32,6 +32,8 @@ from probing_lab.simulation.result import Result
 from probing_lab.simulation.runs import simulate
 from probing_lab.simulation.studies import Sweep, WorstCase, sweep, worst_case
 from probing_lab.simulation.tracing import Trace, trace
+from probing_lab.tables.reading import read_table
+from probing_lab.tables.table import RewardTable, Table
 
 __all__ = [
     "UCB1",
@@ -61,8 +63,10 @@ __all__ = [
     "RandomSet",
     "RankMatching",
     "Result",
+    "RewardTable",
     "Sweep",
     "SweepArms",
+    "Table",
     "Thompson",
     "ThreeProbes",
     "Threshold",
@@ -76,6 +80,7 @@ __all__ = [
     "WorstCase",
     "game",
     "plotting",
+    "read_table",
     "simulate",
     "sweep",
     "theory",

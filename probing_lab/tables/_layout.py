@@ -1,0 +1,180 @@
+"""From rows of cells to a header and rounds of equal length. All else is set aside and noted."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from probing_lab.tables._cells import Kind, Row, counted, kind_of, listed, loosely, quoted
+from probing_lab.tables._header import Top
+from probing_lab.tables._limits import check_shape
+
+# A spreadsheet's errors, and labels such as #1, start like comments.
+_COMMENT = re.compile(r"//|#(?!N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|#+$|\d+$)", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(mean|average|avg|median|min(imum)?|max(imum)?|std|sd|stdev|count)[.:]?", re.IGNORECASE
+)
+
+
+class Layout(NamedTuple):
+    header: list[str] | None
+    rounds: list[Row]
+
+
+def lay_out(
+    rows: list[Row], header: bool | None, markers: frozenset[str], notes: list[str]
+) -> Layout:
+    filled = [row for row in rows if any(row.cells)]
+    if not filled:
+        raise ValueError("The file is empty. It needs a row for each round.")
+    comments = {row.number: row for row in filled if _is_comment(row, markers)}
+    body = [row for row in filled if row.number not in comments]
+    top = Top(body, markers)
+    named, start = top.split(header)
+    names = None if named is None else body[named]
+    if header is not False and named in (None, start - 1) and start:
+        _check_titles(body[: start if named is None else named], body[start:])
+    elif named is not None:
+        _check_titles(body[:named], body[start:])
+    rounds = body[start:]
+    if not rounds:
+        raise ValueError("No row is left under the header. If there is none, say header=False.")
+    if names is None and header is None:
+        names = _commented_names(comments, rounds[0])
+    above = [row for row in body[:start] if row is not names]
+    _note(notes, [*comments.values(), *above], "as a title or comment")
+    rounds = _without_extras(rounds, names, top.width, markers, notes)
+    if blank := [
+        row.number
+        for row in rows
+        if not any(row.cells) and rounds[0].number < row.number < rounds[-1].number
+    ]:
+        notes.append(f"Blank rows are not rounds, and were left out: {listed(blank)}.")
+    if names is None and header is None:
+        notes.append(f"There is no header: row {rounds[0].number} is the first round.")
+    elif names and header is None and any(loosely(cell) is not None for cell in names.cells):
+        notes.append(f"Row {names.number} was taken as the names. If it isn't, say header=False.")
+    return _squared(names, rounds)
+
+
+def _is_comment(row: Row, markers: frozenset[str]) -> bool:
+    first = row.cells[0]
+    return (
+        first.startswith(("#", "//"))
+        and bool(_COMMENT.match(first))
+        and first.lower() not in markers
+    )
+
+
+def _check_titles(titles: list[Row], rounds: list[Row]) -> None:
+    for row in titles:
+        numbers = sum(loosely(cell) is not None for cell in row.cells)
+        if numbers > 1 and rounds and 2 * numbers > len(rounds[0].cells):
+            raise ValueError(
+                f"Row {row.number} holds numbers, but lies above what looks like the header. "
+                f"Leave out the rows that aren't part of the table, as in skip=[{row.number}]."
+            )
+
+
+def _commented_names(comments: dict[int, Row], first: Row) -> Row | None:
+    """The header as numpy.savetxt writes it, or one whose first column is called '#'."""
+    row = comments.get(max((number for number in comments if number < first.number), default=0))
+    if row is None or len(first.cells) < 2:
+        return None
+    cells = row.cells
+    if cells[0] != "#":
+        cells = [cells[0].lstrip("#/ "), *cells[1:]]
+    elif len(cells) == len(first.cells) + 1:
+        cells = cells[1:]
+    if _extent(cells) != len(first.cells) or any(loosely(cell) is not None for cell in cells):
+        return None
+    del comments[row.number]
+    return Row(row.number, cells)
+
+
+def _without_extras(
+    rounds: list[Row], names: Row | None, width: int, markers: frozenset[str], notes: list[str]
+) -> list[Row]:
+    """Leave out footnotes, totals, and the header where joined files repeat it."""
+    footnotes, totals = [], []
+    end = len(rounds)
+    while end > 1:
+        row = rounds[end - 1]
+        label = next(filter(None, row.cells))
+        if _TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label):
+            totals.append(row)
+        elif width > 1 and _is_footnote(row, rounds[0], markers):
+            footnotes.append(row)
+        else:
+            break
+        end -= 1
+    kept, repeats = [], []
+    for row in rounds[:end]:
+        if names and row.cells == names.cells and any(loosely(c) is None for c in row.cells):
+            repeats.append(row)
+        elif kept and _TOTAL.fullmatch(row.cells[0]):
+            totals.append(row)
+        else:
+            kept.append(row)
+    _note(notes, repeats, "as the header again")
+    _note(notes, totals, "as a total or summary")
+    _note(notes, footnotes, "as a footnote")
+    return kept
+
+
+def _is_footnote(row: Row, first: Row, markers: frozenset[str]) -> bool:
+    label = row.cells[0]
+    if kind_of(label, markers) is not Kind.TEXT or not re.match(r"[^\d#+.-]", label):
+        return False
+    if len(row.cells) < len(first.cells):
+        return all(kind_of(cell, markers) is not Kind.NUMBER for cell in row.cells)
+    # Under a column of labels, a label alone is a round whose values are all missing.
+    labelled = kind_of(first.cells[0], markers) is Kind.TEXT
+    return not any(row.cells[1:]) and (" " in label if not labelled else label.count(" ") > 1)
+
+
+def _note(notes: list[str], rows: list[Row], why: str) -> None:
+    if rows:
+        rows = sorted(rows)
+        text = quoted(" ".join(filter(None, rows[0].cells)))
+        if len(rows) == 1:
+            notes.append(f"Row {rows[0].number} was set aside {why}: {text}.")
+        else:
+            numbers = listed(row.number for row in rows)
+            notes.append(f"Rows {numbers} were set aside, each {why}. The first is {text}.")
+
+
+def _extent(cells: list[str]) -> int:
+    """The number of cells, without the empty ones that trailing delimiters make."""
+    extent = len(cells)
+    while extent and not cells[extent - 1]:
+        extent -= 1
+    return extent
+
+
+def _squared(names: Row | None, rounds: list[Row]) -> Layout:
+    usual = Counter(len(row.cells) for row in rounds).most_common(1)[0][0]
+    extent = max(_extent(row.cells) for row in rounds)
+    if names is None:
+        header, width, standard = None, min(usual, extent), "the other rows have"
+    else:
+        header, standard = names.cells, f"the header in row {names.number} has"
+        if len(header) + 1 == usual == extent and _has_row_names(rounds):
+            header = ["", *header]
+        width = max(_extent(header), min(len(header), usual, extent))
+        header = header[:width]
+    check_shape(len(rounds), width)
+    for row in rounds:
+        if len(row.cells) < width or _extent(row.cells) > width:
+            raise ValueError(
+                f"Row {row.number} has {counted(len(row.cells), 'cell')}, but {standard} {width}, "
+                f"so column {min(len(row.cells), width)} (counting from 0) doesn't line up. Mend "
+                f"it, leave a row out with skip=[{row.number}], or give the right delimiter=."
+            )
+        del row.cells[width:]
+    return Layout(header, rounds)
+
+
+def _has_row_names(rounds: list[Row]) -> bool:
+    """R's write.table numbers the rows, and gives that column no place in the header."""
+    return len(rounds) > 1 and all(row.cells[0] == str(i) for i, row in enumerate(rounds, 1))

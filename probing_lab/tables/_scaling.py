@@ -1,0 +1,91 @@
+"""From a table's own numbers to rewards in [0, 1]. Each change is one that was asked for."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from probing_lab._checks import Floats, describe, flag, number
+from probing_lab.tables._cells import counted, listed, quoted
+
+
+def to_rewards(
+    values: Floats,
+    names: Sequence[str],
+    better: str,
+    low: float,
+    high: float,
+    clip: bool,
+    missing: str | float | None,
+    failed: Any,
+) -> tuple[Floats, list[str]]:
+    """The rewards, and sentences that say how they were made."""
+    if not isinstance(better, str) or better not in ("higher", "lower"):
+        raise ValueError(f"better must be 'higher' or 'lower', not {describe(better)}.")
+    low, high, clip = _finite("low", low), _finite("high", high), flag("clip", clip)
+    if not 0 < high - low < np.inf:
+        raise ValueError(
+            f"low must be below high, not {low:g} and {high:g}. better= turns it round."
+        )
+    if isinstance(missing, str) and missing not in ("worst", "drop"):
+        raise ValueError(f"missing must be 'worst', 'drop' or a number, not {missing!r}.")
+    if not isinstance(missing, str | None):
+        missing = number("missing, in the table's own units,", missing, low, high)
+    worst, best = (low, high) if better == "higher" else (high, low)
+    notes = [f"{better.capitalize()} is better: {best:g} pays 1 and {worst:g} pays 0."]
+
+    several = np.iterable(failed) and not isinstance(failed, str)
+    codes = [_finite("failed", code) for code in (failed if several else [failed])]
+    failures = np.isin(values, codes)
+    if failures.any():
+        which = listed(f"{code:g}" for code in codes)
+        notes.append(f"{counted(failures.sum(), 'value')} of {which} counted as missing.")
+    gaps = np.isnan(values) | failures
+    kept = np.ones(len(values), dtype=bool)
+    if gaps.any():
+        count = counted(gaps.sum(), "missing value")
+        if missing is None:
+            raise ValueError(
+                f"The table has {count}, the first in {_first(gaps, names)}. Say what they mean: "
+                "missing='worst' pays 0, missing='drop' leaves out their rounds, and a number "
+                "takes their place."
+            )
+        if missing == "drop":
+            kept = ~gaps.any(axis=1)
+            if not kept.any():
+                emptiest = quoted(names[gaps.sum(axis=0).argmax()])
+                raise ValueError(
+                    "Every round has a missing value, so missing='drop' leaves none. Say "
+                    f"missing='worst', or select() the columns without {emptiest}, which has most."
+                )
+            notes.append(f"Dropped {counted((~kept).sum(), 'round')} with a missing value.")
+        else:
+            stand_in = worst if missing == "worst" else missing
+            values = np.where(gaps, stand_in, values)
+            notes.append(f"{count} counted as {stand_in:g}.")
+
+    outside = ((values < low) | (values > high)) & kept[:, None]
+    if outside.any():
+        count = counted(outside.sum(), "value")
+        if not clip:
+            raise ValueError(
+                f"The table has {count} outside low={low:g} and high={high:g}, the first in "
+                f"{_first(outside, names)}. Its numbers run from {float(values[kept].min())} to "
+                f"{float(values[kept].max())}. Widen the range, or say clip=True to count them "
+                "as its ends, as a time-out does."
+            )
+        notes.append(f"{count} outside the range counted as its nearer end.")
+    return abs(np.clip(values[kept], low, high) - worst) / (high - low), notes
+
+
+def _finite(name: str, given: Any) -> float:
+    try:
+        return number(name, given, -sys.float_info.max, sys.float_info.max)
+    except ValueError:
+        raise ValueError(f"{name} must be a finite number, not {describe(given)}.") from None
+
+
+def _first(where: Any, names: Sequence[str]) -> str:
+    row, arm = divmod(int(where.argmax()), len(names))
+    return f"round {row + 1:,} of {quoted(names[arm])}"

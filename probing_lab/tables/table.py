@@ -1,0 +1,186 @@
+"""A table of rounds by arms, and a table of rewards that gives all three reward models."""
+
+import dataclasses
+from typing import Any, Self
+
+import numpy as np
+
+from probing_lab._checks import Floats, describe, matrix
+from probing_lab._value import Numbers, keep, value
+from probing_lab.environments import Discrete, FixedArray, Independent, Joint
+from probing_lab.environments.base import frozen
+from probing_lab.tables import _display
+from probing_lab.tables._cells import quoted
+from probing_lab.tables._limits import check_shape
+from probing_lab.tables._names import distinct, positions
+from probing_lab.tables._scaling import to_rewards
+
+
+@value
+class _Fields:
+    """Holds the fields, so that `Table` can print as a table where other values print as calls."""
+
+    values: Numbers
+    names: Any = None
+    notes: Any = ()
+
+
+class Table(_Fields):
+    """Measurements of rounds by arms, from `read_table`, an array or a data frame.
+
+    Attributes
+    ----------
+    values : the numbers, read-only, with NaN where one is missing.
+    names : a distinct name for each arm.
+    notes : sentences on what was set aside or recognised. They play no part in `==`.
+    """
+
+    values: Floats
+    names: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        names: Any = self.names
+        if names is None:
+            names = getattr(self.values, "columns", None)
+        values, notes = _numbers_of(self.values), _texts("notes", self.notes)
+        if names is None:
+            names = distinct([""] * values.shape[1], [])
+        names = distinct(_texts("names", names), notes)
+        if len(names) != values.shape[1]:
+            raise ValueError(
+                f"names must have one name for each of {values.shape[1]} columns, not {len(names)}."
+            )
+        keep(self, values=values, names=tuple(names), notes=tuple(notes))
+
+    def select(self, columns: Any = None, *, rows: Any = None) -> Self:
+        """A table of some columns and rows, in the order given.
+
+        Each takes positions from 0, a slice, or a True or False for each. Columns also go by name.
+        """
+        arms = positions(slice(None) if columns is None else columns, self.names)
+        try:
+            picked = np.atleast_1d(
+                np.arange(len(self.values))[slice(None) if rows is None else rows]
+            )
+        except (IndexError, TypeError):
+            picked = np.empty(0)
+        if picked.ndim != 1 or not picked.size:
+            raise ValueError(
+                f"rows must pick some of the {len(self.values):,} rows, as slice(0, 100), a list "
+                f"of positions from 0, or a True or False for each, not {describe(rows)}."
+            )
+        names = tuple(self.names[arm] for arm in arms)
+        return dataclasses.replace(self, values=self.values[np.ix_(picked, arms)], names=names)
+
+    def rewards(
+        self,
+        better: str,
+        *,
+        low: float = 0.0,
+        high: float = 1.0,
+        clip: bool = False,
+        missing: str | float | None = None,
+        failed: Any = (),
+    ) -> "RewardTable":
+        """Turn the numbers into rewards, by a straight line from [low, high] onto [0, 1].
+
+        Parameters
+        ----------
+        better : "higher" if `high` pays 1, or "lower" if `low` does.
+        low, high : the range, in the table's own units.
+        clip : count a number outside the range as its nearer end, as a time-out does. Without
+            this, such a number is an error.
+        missing : needed if a value is missing. "worst" pays 0, "drop" leaves out the round, and
+            a number in the table's own units takes its place.
+        failed : a number, or several, that records a failed measurement and counts as missing.
+
+        >>> seconds = Table([[0.25, 3.0], [0.0, 0.5]])
+        >>> seconds.rewards("lower", high=1, clip=True, failed=0, missing="worst").values.tolist()
+        [[0.75, 0.0], [0.0, 0.5]]
+        """
+        values, notes = to_rewards(
+            self.values, self.names, better, low, high, clip, missing, failed
+        )
+        return RewardTable(values, self.names, (*self.notes, *notes))
+
+    def __eq__(self, other: Any) -> bool:
+        return type(self) is type(other) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.names, self.values.tobytes()
+
+    def __repr__(self) -> str:
+        return _display.as_plain_text(type(self).__name__, self.values, self.names, self.notes)
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(type(self).__name__, self.values, self.names, self.notes)
+
+
+class RewardTable(Table):
+    """A `Table` of rewards in [0, 1] with none missing, as `Table.rewards` makes it.
+
+    Its three environments have the same means, and differ only in what depends on what.
+    """
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        matrix("values", self.values)
+
+    def in_order(self) -> FixedArray:
+        """Round t pays row t: a fixed sequence, which keeps every kind of dependence."""
+        return FixedArray(self.values)
+
+    def rows_resampled(self) -> Joint:
+        """Each round draws a whole row: time is forgotten, but the arms still move together."""
+        return Joint(self.values)
+
+    def columns_resampled(self) -> Independent:
+        """Each arm draws from its own column: the arms are independent."""
+        return Independent([Discrete(column) for column in self.values.T])
+
+
+def _texts(name: str, given: Any) -> list[str]:
+    if isinstance(given, str | bytes) or not np.iterable(given):
+        raise TypeError(f"{name} must be a list of texts, not {describe(given)}.")
+    return [str(each) for each in given]
+
+
+def _numbers_of(given: Any) -> Floats:
+    if len(getattr(given, "shape", ())) == 2:
+        check_shape(*given.shape)
+    if hasattr(given, "iloc") and hasattr(given, "columns"):
+        for name, dtype in given.dtypes.items():
+            if dtype.kind not in "biuf":
+                raise TypeError(
+                    f"Column {quoted(str(name))} holds {dtype}, not numbers. Drop it, or keep the "
+                    "numbers with frame.select_dtypes('number')."
+                )
+        given = given.to_numpy(dtype=np.float64, na_value=np.nan)
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise ValueError("The rows of values differ in length. Make them equally long.") from None
+    if array.dtype.kind == "O" and all(
+        isinstance(x, int | float | np.integer | np.floating | None) for x in array.flat
+    ):
+        array = array.astype(np.float64)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(
+            f"values must be an array or a data frame of numbers, not {describe(given)}. "
+            "read_table reads a file."
+        )
+    if array.ndim != 2 or not array.size:
+        raise ValueError(
+            f"values must be rounds by arms, such as [[0, 1], [1, 0]], "
+            f"but its shape is {array.shape}."
+        )
+    check_shape(*array.shape)
+    floats = np.array(array, dtype=np.float64, order="C")
+    # One zero and one NaN, so that equal tables have equal bytes.
+    floats[np.isnan(floats) | np.ma.getmask(given)] = np.nan
+    floats += 0.0
+    return frozen(floats)
