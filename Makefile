@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab setup test lint notebooks pins
+.PHONY: lab dashboards setup test lint notebooks pins
 
 lab: setup
 	$(BIN)/jupyter lab notebooks
+
+dashboards: .venv/installed
+	$(BIN)/probing-lab serve $(SERVE_FLAGS)
 
 setup: .venv/installed
 	@$(BIN)/python -m probing_lab._warm_up

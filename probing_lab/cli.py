@@ -2,11 +2,14 @@
 
 import argparse
 import io
+import re
 import shutil
 import sys
 import time
 from collections.abc import Sequence
 from importlib import metadata
+
+from probing_lab._launch import LaunchError
 
 _INTERRUPTED = 130
 _NARROWEST, _WIDEST = 40, 110
@@ -21,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         return arguments.run(arguments)
+    except LaunchError as error:
+        print(f"probing-lab: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("\nInterrupted.", file=sys.stderr)
         return _INTERRUPTED
@@ -38,6 +44,29 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
+    serve = commands.add_parser(
+        "serve",
+        help="serve the dashboards and lessons to a browser",
+        description="Serve the dashboards and the lessons, without their code, until Ctrl-C.",
+    )
+    serve.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="the address to listen on (default: %(default)s, for this machine alone). "
+        "0.0.0.0 lets a class in, with a token",
+    )
+    serve.add_argument(
+        "--port", type=_port, default=8866, help="default: %(default)s. 0 picks a free one"
+    )
+    serve.add_argument(
+        "--token",
+        type=_token,
+        help="the secret that a visitor's link must hold (default: none on a loopback address, "
+        "and a random one on any other)",
+    )
+    serve.add_argument("--no-browser", action="store_true", help="only print the link")
+    serve.set_defaults(run=_serve)
+
     verify = commands.add_parser(
         "verify",
         help="check the paper's statements",
@@ -51,6 +80,25 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("--list", action="store_true", help="list the claims, and check nothing")
     verify.set_defaults(run=_verify, refuse=verify.error)
     return parser
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 65535")
+    return int(text)
+
+
+def _token(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_-]{8,200}", text):
+        raise argparse.ArgumentTypeError("use 8 to 200 of the characters A-Z, a-z, 0-9, - and _")
+    return text
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    from probing_lab._launch.server import serve
+
+    serve(arguments.host, arguments.port, arguments.token, not arguments.no_browser)
+    return 0
 
 
 def _verify(arguments: argparse.Namespace) -> int:

@@ -1,18 +1,70 @@
-"""Start JupyterLab or Voila on the loopback address, and stop it with all its kernels."""
+"""Start the product's servers on the loopback address, and stop them with all their kernels."""
 
 import os
+import re
+import shutil
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
 
 HOST = "127.0.0.1"
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = next(filter(None, map(shutil.which, _BROWSERS)), None)
+COMMAND = (sys.executable, "-m", "probing_lab.cli")
+
+
+@dataclass
+class Server:
+    address: str
+    process: subprocess.Popen
+    log: Path
+
+    def kernels(self):
+        found = []
+        for child in psutil.Process(self.process.pid).children():
+            with suppress(psutil.Error):
+                if "ipykernel_launcher" in child.cmdline():
+                    found.append(child)
+        return found
+
+
+@contextmanager
+def probing_lab(scratch, *flags):
+    """Run `probing-lab serve` on a free port, and yield its address, without a final slash."""
+    with serve(scratch, *flags) as server:
+        yield server.address
+
+
+def serve(scratch, *flags, command=COMMAND):
+    """The same, but yields the `Server`."""
+    return start(scratch, *command, "serve", *flags)
+
+
+def command_with(notebooks=None, gone_seconds=None, compile_engine=True):
+    """The `probing-lab` command with other notebooks, less patience or a quicker start."""
+    lines = ["import pathlib, sys", "from probing_lab import cli, _launch"]
+    lines.append("from probing_lab._launch import course")
+    if notebooks:
+        lines.append(f"course.NOTEBOOKS = pathlib.Path({str(notebooks)!r})")
+    if gone_seconds:
+        lines.append("from probing_lab._launch import kernels")
+        lines.append(f"kernels.GONE_SECONDS = {gone_seconds}")
+    if not compile_engine:
+        lines.append("course.compile_engine = lambda: None")
+    return sys.executable, "-c", "\n".join([*lines, "sys.exit(cli.main())"])
 
 
 def jupyterlab(folder, scratch):
-    return serve(
+    return start(
         scratch,
+        sys.executable,
+        "-m",
         "jupyterlab",
         f"--ServerApp.root_dir={folder}",
         f"--ip={HOST}",
@@ -27,36 +79,50 @@ def jupyterlab(folder, scratch):
     )
 
 
-def voila(folder, scratch):
-    return serve(scratch, "voila", str(folder), f"--Voila.ip={HOST}")
-
-
 @contextmanager
-def serve(scratch, module, *arguments):
-    """Yield the server's address. Its settings, its log and what it trusts stay in `scratch`."""
-    with socket.socket() as probe:
-        probe.bind((HOST, 0))
-        port = probe.getsockname()[1]
+def start(scratch, *command):
+    """Yield a server once it has printed its link. Its settings and its log stay in `scratch`."""
+    port = free_port()
     private = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(scratch / name.lower()) for name in private}
-    command = [sys.executable, "-m", module, *arguments, f"--port={port}", "--no-browser"]
-    log = scratch / f"{module}.log"
+    log = scratch / f"server-{port}.log"
     with log.open("w") as stream:
-        server = subprocess.Popen(command, env=environment, stdout=stream, stderr=stream)
+        process = subprocess.Popen(
+            [*command, f"--port={port}", "--no-browser"],
+            cwd=scratch,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=stream,
+            stderr=stream,
+        )
     try:
-        deadline = time.monotonic() + 120
-        while not is_listening(port):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+        # The first start compiles the engine.
+        deadline = time.monotonic() + 600
+        while not (re.search(rf"http://\S+:{port}/", log.read_text()) and is_listening(port)):
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
-        yield f"http://{HOST}:{port}"
+        yield Server(f"http://{HOST}:{port}", process, log)
     finally:
-        server.terminate()
+        process.terminate()
         try:
-            server.wait(20)
+            process.wait(20)
         except subprocess.TimeoutExpired:
-            server.kill()
+            process.kill()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind((HOST, 0))
+        return probe.getsockname()[1]
 
 
 def is_listening(port):
     with socket.socket() as client:
         return client.connect_ex((HOST, port)) == 0
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)

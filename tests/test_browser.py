@@ -86,16 +86,16 @@ def check_slider(page):
     expect(page.locator(".pl-error")).to_have_count(0)
 
 
-def test_in_voila(page, folder, tmp_path):
-    with servers.voila(folder, tmp_path) as address:
-        page.goto(f"{address}/voila/render/{LESSON.name}")
+def test_in_voila(page, tmp_path):
+    with servers.probing_lab(tmp_path) as address:
+        page.goto(f"{address}/lesson/2")
         check_formulas(page)
         check_slider(page)
 
 
 def test_in_jupyterlab(page, folder, tmp_path):
-    with servers.jupyterlab(folder, tmp_path) as address:
-        page.goto(f"{address}/lab/tree/{LESSON.name}?token=test")
+    with servers.jupyterlab(folder, tmp_path) as server:
+        page.goto(f"{server.address}/lab/tree/{LESSON.name}?token=test")
         check_formulas(page)
         # As in a fresh clone: untrusted, and with no cell run.
         for alt in saved_alt_texts():

@@ -38,7 +38,9 @@ def execute(path: Path) -> None:
 
 def tidy(notebook: nbformat.NotebookNode) -> None:
     """Keep only what a reader needs, so that an unchanged lesson is an unchanged file."""
-    notebook.metadata = nbformat.from_dict(METADATA)
+    # A dashboard's page and its card on the front page show these two.
+    shown = {k: notebook.metadata[k] for k in ("description", "title") if k in notebook.metadata}
+    notebook.metadata = nbformat.from_dict(METADATA | shown)
     notebook.nbformat_minor = 5
     seen: Counter[str] = Counter()
     for cell in notebook.cells:

@@ -1,0 +1,43 @@
+"""A lesson without its exercises, for a projector, or without their solutions, for a student."""
+
+import re
+
+from nbformat import NotebookNode
+
+_HEADING = re.compile(r"(#{1,6}) +\S.*")
+
+
+def has_tag(cell: NotebookNode, *tags: str) -> bool:
+    return any(tag in cell.metadata.get("tags", ()) for tag in tags)
+
+
+def without(cells: list[NotebookNode], *tags: str) -> list[NotebookNode]:
+    """The cells with none of these tags, less any heading that is left with nothing under it."""
+    kept: list[NotebookNode] = []
+    after_a_gap = False
+    for cell in reversed(cells):
+        if has_tag(cell, *tags):
+            after_a_gap = True
+            continue
+        if after_a_gap and cell.cell_type == "markdown":
+            source = _without_last_headings(cell.source, _opening_level(kept[-1]) if kept else 1)
+            if not source:
+                continue
+            cell = NotebookNode({**cell, "source": source})
+        after_a_gap = False
+        kept.append(cell)
+    return kept[::-1]
+
+
+def _opening_level(cell: NotebookNode) -> int:
+    """The level of the heading that opens a cell, or one below every heading if none does."""
+    heading = _HEADING.match(cell.source.lstrip()) if cell.cell_type == "markdown" else None
+    return len(heading[1]) if heading else 7
+
+
+def _without_last_headings(source: str, next_level: int) -> str:
+    rest, _, last = source.rstrip().rpartition("\n")
+    heading = _HEADING.fullmatch(last)
+    if heading and len(heading[1]) >= next_level:
+        return _without_last_headings(rest.rstrip(), next_level)
+    return source
