@@ -24,6 +24,7 @@ class Control:
 
     follows: tuple[str, ...] = ()
     in_use = False
+    in_address = True  # whether a dashboard keeps the value in its URL
 
     def __init__(self, label: str, options: Sequence[Any], widget: widgets.Widget) -> None:
         self.label, self.options, self.widget = label, list(options), widget
@@ -102,12 +103,20 @@ class Slider(Control):
         self.options, self._fitting = options, True
         with self._slider.hold_sync():
             self._slider.max = max(len(options) - 1, 1)
-            self._slider.value = min(
-                range(len(options)), key=lambda i: abs(options[i] - self._wish)
-            )
+            self._slider.value = self._nearest(self._wish)
             self._slider.disabled = len(options) == 1
         self._fitting = False
         self._heading.value = _heading(self.label, self._text())
+
+    def aim(self, value: float, values: Mapping[str, Any]) -> None:
+        """Make `value` a stop and go there, or as near as the ends allow."""
+        self._start = value
+        self.follow(values)
+        self._move_to(self._nearest(value))
+        self._wish = value
+
+    def _nearest(self, value: float) -> int:
+        return min(range(len(self.options)), key=lambda i: abs(self.options[i] - value))
 
     def _slid(self, _: object) -> None:
         if not self._fitting:
@@ -128,7 +137,7 @@ class Player(Slider):
 
     def __init__(self, *slider: Any, seconds: float) -> None:
         super().__init__(*slider)
-        self._seconds = seconds
+        self.seconds = seconds
         self._paused = threading.Event()
         self._paused.set()
         self.button = _button("Play", self._toggle)
@@ -159,7 +168,7 @@ class Player(Slider):
             self.wait_for_picture()
             if self._index() == len(self.options) - 1 and not paused.is_set():
                 self.stop()
-            paused.wait(max(self._seconds - (time.monotonic() - began), 0.005))
+            paused.wait(max(self.seconds - (time.monotonic() - began), 0.005))
 
 
 class Choice(Control):

@@ -48,16 +48,8 @@ class Explorer:
         self._held, self._refine = False, True
         self._error: BaseException | None = None
         self._painter = Painter()
-        self._canvas = Canvas(**layout)
-        self._view = View([c.widget for c in self._controls.values()], alt, self._canvas.aspect)
+        self._open(layout)
         self.widget = self._view.widget
-
-        values = self._fit_controls()
-        for name, control in self._controls.items():
-            if control.follows:
-                self._try_leaders_ends(name, values)
-        self._paint(values, self._total(values))
-        self._canvas.prepare()
         for control in self._controls.values():
             control.moved, control.wait_for_picture = self._moved, self._painter.idle.wait
             control.in_use = True
@@ -99,6 +91,19 @@ class Explorer:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = self._picture._repr_mimebundle_()
         return {**self.widget._repr_mimebundle_(), **data, "text/plain": repr(self)}, metadata
+
+    def _open(self, layout: dict[str, Any]) -> None:
+        """Build the view, and paint its first picture in full."""
+        self._canvas = Canvas(**layout)
+        self._view = View(
+            [c.widget for c in self._controls.values()], self.alt, self._canvas.aspect
+        )
+        values = self._fit_controls()
+        for name, control in self._controls.items():
+            if control.follows:
+                self._try_leaders_ends(name, values)
+        self._paint(values, self._total(values))
+        self._canvas.prepare()
 
     @contextmanager
     def _together(self) -> Iterator[None]:

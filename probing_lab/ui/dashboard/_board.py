@@ -1,0 +1,236 @@
+"""A dashboard: an explorer with a page of its own, an address, scenes and downloads."""
+
+import csv
+import io
+import threading
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import ipywidgets as widgets
+import numpy as np
+
+from ..._cancel import Cancelled
+from .._canvas import Canvas
+from .._controls import Control, Scales, Slider, _button, _heading
+from .._explorer import _STILL, Explorer, _replace_earlier_run
+from .._painter import Job
+from .._picture import BAND, Picture, has_band
+from . import _address
+from ._pace import Pace
+from ._page import Page
+from ._report import Report
+
+_OWN_SETTINGS = "your own settings"
+
+
+class Scene(NamedTuple):
+    """A preset: its settings as a query string, and what to look for."""
+
+    query: str
+    caption: str = ""
+
+
+class Dashboard(Explorer):
+    """Calls `draw(panels, settings)`, which returns a `Report`, whenever a control moves.
+
+    `settings` has an attribute for each of `controls`, whose names are the URL's parameters, and
+    `narrow`, true on a phone. With a `pace`, a draft has fewer `runs` or stops `upto` a round < T.
+    `layout(settings)` gives the options of `ui.figure`. `shown` holds a test of the settings for
+    each control that is sometimes absent, and those in `wide` fill the width of the panel.
+    """
+
+    _view: Page
+
+    def __init__(
+        self,
+        name: str,
+        draw: Callable[..., Any],
+        *,
+        alt: str,
+        controls: dict[str, Control],
+        layout: Callable[[SimpleNamespace], dict[str, Any]],
+        scenes: Mapping[str, Scene],
+        shown: Mapping[str, Callable[[SimpleNamespace], bool]] | None = None,
+        wide: Collection[str] = (),
+        pace: Pace | None = None,
+    ) -> None:
+        self.name, self.scenes = name, scenes
+        self._layout, self._shown, self._pace = layout, shown or {}, pace
+        self._canvases: dict[str, Canvas] = {}
+        for control in wide:
+            controls[control].widget.add_class("pl-wide")
+        super().__init__(draw, alt, dict(controls))
+        self._view.narrow.observe(lambda _: self._repaint(), "value")
+        _replace_earlier_run(self)
+
+    @property
+    def query(self) -> str:
+        """The settings that differ from the defaults, as a URL's query string."""
+        settings = SimpleNamespace(**self.values)
+        return _address.join(
+            {
+                name: _address.write(self._controls[name].value)
+                for name, default in self._defaults.items()
+                if self._controls[name].value != default and self._is_shown(name, settings)
+            }
+        )
+
+    def visit(self, query: str) -> "Dashboard":
+        """Take the settings of a query string. One bad value gives the defaults and a message."""
+        with self._together():
+            message = self._take(query)
+        self._view.notify(message)
+        return self
+
+    def file(self, kind: str) -> bytes:
+        """The finished picture as "png", its numbers as "csv", or the lines behind them as "py"."""
+        self.wait()
+        if kind == "png":
+            return bytes(self._view.image.value)
+        if kind == "py":
+            return self.report.python.encode()
+        text, columns = io.StringIO(), self.report.numbers
+        rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+        csv.writer(text).writerows([columns, *rows])
+        return text.getvalue().encode()
+
+    def __repr__(self) -> str:
+        return f"<Dashboard: {self.alt}>"
+
+    def _open(self, layout: dict[str, Any]) -> None:
+        self._menu = widgets.Dropdown(options=[*self.scenes, _OWN_SETTINGS])
+        scenes = widgets.Box([widgets.HTML(_heading("scene", "")), self._menu])
+        files = {"png": "Figure", **({"csv": "Numbers", "py": "Python"} if self._pace else {})}
+        saving = [_button(f"↓ {text}", partial(self._save, kind)) for kind, text in files.items()]
+        tools = [scenes.add_class("pl-control").add_class("pl-scenes"), *saving]
+        self._view = Page(self.name, self.alt, tools, [c.widget for c in self._controls.values()])
+        self._fit_controls()
+        self._defaults = {name: c.value for name, c in self._controls.items() if c.in_address}
+        self._view.notify(self._take(_address.requested()))
+        self._draw_frame(self._settle_page())
+        self._canvas.prepare()
+        self._menu.observe(self._choose_scene, "value")
+
+    def _choose_scene(self, change: Any) -> None:
+        if change.new in self.scenes and change.new != self._scene_of(self.query):
+            self.visit(self.scenes[change.new].query)
+
+    def _scene_of(self, query: str) -> str:
+        settings = _address.parse(query)
+        same = (name for name, s in self.scenes.items() if _address.parse(s.query) == settings)
+        return next(same, _OWN_SETTINGS)
+
+    def _take(self, query: str) -> str:
+        """Move every control to its place in `query`. Returns what the visitor should be told."""
+        texts = _address.parse(query)
+        unknown = [name for name in texts if name not in self._defaults]
+        messages = [
+            f"The link's {_address.quoted(name)} is no setting of this page, and was left out."
+            for name in unknown[:1]
+        ]
+        for name in filter(self._defaults.__contains__, self._order):
+            control, value = self._controls[name], self._defaults[name]
+            values = self._fit_controls()
+            control.stop()
+            try:
+                if name in texts:
+                    value = _address.read(control, texts[name], value)
+                control.aim(value, values) if isinstance(control, Slider) else control.set(value)
+            except ValueError as error:
+                self._take("")
+                said = f"The link's {name} can't be {_address.quoted(texts[name])}"
+                return f"{said}: {error}. These are the default settings."
+            if name in texts and isinstance(control, Slider) and control.value != value:
+                messages.append(
+                    f"The link's {name} is lowered to {control.value:,}, the most here."
+                )
+        return " ".join(messages)
+
+    def _is_shown(self, name: str, settings: SimpleNamespace) -> bool:
+        return name not in self._shown or self._shown[name](settings)
+
+    def _settle_page(self) -> SimpleNamespace:
+        """Fit the controls, the address and the list of scenes to each other."""
+        settings = SimpleNamespace(**self._fit_controls(), narrow=self._view.narrow.value)
+        for name in self._shown:
+            widget = self._controls[name].widget
+            (widget.remove_class if self._is_shown(name, settings) else widget.add_class)(
+                "pl-absent"
+            )
+        settings.query = self.query
+        settings.upto = getattr(settings, "T", None)
+        self._view.follow(settings.query)
+        self._menu.value = self._scene_of(settings.query)
+        return settings
+
+    def _moved(self) -> None:
+        if not self._held:
+            self._view.notify("")
+        self._repaint()
+
+    def _repaint(self) -> None:
+        with self._moving:
+            if self._held:
+                return
+            try:
+                self._painter.submit(partial(self._draw_frames, self._settle_page()))
+            except Exception as error:
+                self._painter.submit(partial(self._fail, error))
+
+    def _draw_frames(self, settings: SimpleNamespace, job: Job) -> None:
+        """Paint the drafts and then the whole, until a control moves."""
+        self._error = None
+        self._view.say(self._picture.sentence, self._notes, busy=True)
+        try:
+            for draft in self._pace.drafts(vars(settings)) if self._pace else ():
+                self._draw_frame(settings, draft)
+                self._canvas.prepare()
+                if job.superseded.wait(_STILL):
+                    return
+            self._draw_frame(settings)
+            self._canvas.prepare()
+        except Cancelled:
+            raise
+        except BaseException as error:
+            self._fail(error, job)
+
+    def _draw_frame(self, settings: SimpleNamespace, draft: tuple[int, int] | None = None) -> None:
+        layout = self._layout(settings)
+        if repr(layout) not in self._canvases:
+            self._canvases[repr(layout)] = Canvas(**layout)
+        self._canvas = canvas = self._canvases[repr(layout)]
+        fewer = {"runs": draft[0], "upto": draft[1]} if draft else {}
+        report: Any = self._draw(canvas.begin(), SimpleNamespace(**vars(settings) | fewer))
+        for name, control in self._controls.items():
+            if isinstance(control, Scales):
+                control.apply(getattr(settings, name), canvas.panels)
+        image = canvas.render()
+        if draft:
+            self._view.show(image, draft=True)
+        else:
+            self._view.show_finished(image, settings.query)
+
+        self._notes = []
+        if has_band(canvas):
+            runs = f"{settings.runs:,} runs"
+            self._notes = [BAND, f"{draft[0]:,} of {runs}" if draft else runs]
+        scene = self.scenes.get(self._scene_of(settings.query))
+        sentence = (scene and scene.caption) or report.sentence
+        self.report: Report = report
+        self._view.rows = report.rows
+        self._view.say(sentence, self._notes, busy=bool(draft))
+        self._picture = Picture(image, self.alt, sentence, self._notes)
+
+    def _save(self, kind: str) -> None:
+        """Send a file once the picture is finished, leaving the kernel free until then."""
+
+        def send() -> None:
+            self._painter.idle.wait()
+            if self._error or (kind != "png" and not self.report.numbers):
+                self._view.notify("There is nothing to download yet.")
+            else:
+                self._view.send(f"{self.name}.{kind}", self.file(kind))
+
+        threading.Thread(target=send, daemon=True).start()

@@ -1,0 +1,118 @@
+"""Bounds the work behind a picture. Costs are estimated, never timed, so a link is repeatable."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...environments import Beta, Environment, Threshold
+from ...policies.base import Policy
+from .._controls import Slider, _names_in, _resolve, roundly
+
+# Nanoseconds that a policy spends on a round: for each arm, and for each probe.
+_THINKING = {
+    "ContrastPair": (7, 0),
+    "LabelsOnly": (11, 50),
+    "UCB1": (3, 0),
+    "Thompson": (70, 0),
+    "TsallisINF": (11, 0),
+    "RandomSet": (0, 15),
+}
+_PROBES = {
+    **dict.fromkeys(["UCB1", "Thompson", "TsallisINF"], 1),
+    **dict.fromkeys(["ContrastPair", "WinnerPair", "PairUCBV"], 2),
+    "ThreeProbes": 3,
+    "FourProbes": 4,
+}
+# Seconds to start a run, and the work behind each draft of a picture.
+_START, _DRAFTS = 1e-4, (0.012, 0.2, 1.2)
+_FEWEST_RUNS, _FIRST_RUNS = 2, 8
+
+
+def seconds_a_round(policy: Policy, kind: type[Environment], n: int, k: int) -> float:
+    """Roughly what one core spends on a round of `policy` on an environment of this kind."""
+    name = type(policy).__name__
+    for_arm, for_probe = _THINKING.get(name, (0, 0))
+    thinking = 100 + for_arm * n + for_probe * k
+    if name in ("ContrastBudget", "ValuesOnly", "LabelsThenValues"):
+        thinking += 60 + 14 * n / k
+    thinking += {"TopUCB": n * (4 + k), "PairUCBV": 1.2 * n * n}.get(name, 0)
+    drawing = 150 if kind is Beta else 25 if kind is Threshold else 12
+    return (thinking + drawing * _PROBES.get(name, k)) * 1e-9
+
+
+class Paced(Slider):
+    """A slider whose top comes down from `most` to what `affordable(values)` allows."""
+
+    def __init__(
+        self,
+        label: str,
+        ends: tuple[int, int, int],
+        digits: tuple[float, ...],
+        follows: tuple[str, ...],
+        affordable: Callable[[Mapping[str, Any]], float],
+    ) -> None:
+        self.least, value, self.most = ends
+        self._affordable = affordable
+        super().__init__(
+            label, value, self.least, self.most, lambda a, b: roundly(a, b, True, digits)
+        )
+        self.follows = follows
+
+    def follow(self, values: Mapping[str, Any]) -> None:
+        if values:
+            top = int(min(self._affordable(values), self.most))
+            self._ends = min(self.least, top), top
+        super().follow(values)
+
+
+class Pace:
+    """The sliders for T and runs, kept within `budget` seconds of one core.
+
+    `cost` is a function of controls by name and of T, and gives the seconds that one run takes.
+    """
+
+    def __init__(self, cost: Callable[..., float], budget: float) -> None:
+        self._cost, self._budget = cost, budget
+        self._leaders = tuple(name for name in _names_in(cost) if name != "T")
+
+    def T(self, value: int, most: int, rows: Callable[..., float] = lambda: math.inf) -> Paced:
+        """`rows`, a function of controls by name, says how many rounds there are rewards for."""
+
+        def affordable(values: Mapping[str, Any]) -> float:
+            longest = self._longest(values, most, self._budget / _FEWEST_RUNS)
+            return min(max(longest, 10), _resolve(rows, values))
+
+        follows = (*self._leaders, *_names_in(rows))
+        return Paced("rounds T", (10, value, most), (1, 1.5, 2, 3, 5, 7), follows, affordable)
+
+    def runs(self, value: int, most: int) -> Paced:
+        def affordable(values: Mapping[str, Any]) -> float:
+            fit = self._budget / self._run(values, values["T"])
+            stops = roundly(_FEWEST_RUNS, most, True, digits)
+            return max((stop for stop in stops if stop <= fit), default=_FEWEST_RUNS)
+
+        digits, follows = (1, 2, 3, 5), (*self._leaders, "T")
+        return Paced("runs", (_FEWEST_RUNS, value, most), digits, follows, affordable)
+
+    def drafts(self, values: Mapping[str, Any]) -> list[tuple[int, int]]:
+        """The runs and rounds of each picture before the last. A short run starts a long one."""
+        T, runs = values["T"], values["runs"]
+        one, drafts = self._run(values, T), []
+        for work in _DRAFTS:
+            # A draft must be much cheaper than what follows it.
+            if one * runs < (2 if work == _DRAFTS[0] else 3) * work:
+                break
+            fit = int(work / one)
+            if fit >= _FEWEST_RUNS:
+                drafts.append((fit if drafts else min(fit, _FIRST_RUNS), T))
+            else:
+                drafts.append((_FEWEST_RUNS, self._longest(values, T, work / _FEWEST_RUNS)))
+        return drafts
+
+    def _run(self, values: Mapping[str, Any], T: int) -> float:
+        return _START + _resolve(self._cost, {**values, "T": T})
+
+    def _longest(self, values: Mapping[str, Any], most: int, seconds: float) -> int:
+        """The largest round horizon of a run that takes no longer than `seconds`."""
+        stops = reversed(roundly(1, most, whole=True))
+        return int(next((T for T in stops if self._run(values, int(T)) <= seconds), 1))
