@@ -31,7 +31,7 @@ MISSING = frozenset(
 _WORDS = {"true": 1.0, "false": 0.0, "inf": float("inf"), "infinity": float("inf")}
 _WORDS |= {"∞": float("inf"), "+inf": float("inf"), "-inf": -float("inf")}
 _WORDS |= {"-infinity": -float("inf")}
-_PLAIN_SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009’％", "----   '%")
+_PLAIN_SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009’％．，－", "----   '%.,-")
 
 
 def _pattern(point: str, comma: str) -> re.Pattern[str]:

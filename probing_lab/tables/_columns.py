@@ -25,17 +25,20 @@ def read_arms(
     rows = [row.number for row in layout.rounds]
     names = [" ".join(name.split()) for name in layout.header or [""] * len(layout.rounds[0].cells)]
     by_column = zip(*(row.cells for row in layout.rounds), strict=True)
-    columns = [Column(j, names[j], cells, rows) for j, cells in enumerate(by_column)]
+    columns = [
+        Column(layout.margin + j, names[j], cells, rows) for j, cells in enumerate(by_column)
+    ]
     if wanted is None:
         columns = [column for column in columns if _holds_numbers(column, markers, notes)]
     else:
-        columns = [columns[j] for j in positions(wanted, distinct(names, []))]
+        columns[:0] = [Column(j, "", [""] * len(rows), rows) for j in range(layout.margin)]
+        columns = [columns[j] for j in positions(wanted, distinct([c.name for c in columns], []))]
     if decimal is None:
         decimal = find_decimal(columns, delimiter, markers, notes)
     values = read_numbers(columns, decimal, markers, notes)
     arms = list(range(len(columns)))
     if wanted is None:
-        arms = arms_among(columns, values, layout.header is not None, notes)
+        arms = arms_among(columns, values, layout.margin if layout.header else None, notes)
     if not arms:
         raise ValueError(f"No column is left as an arm. {' '.join(notes)} List them in columns=.")
     table = np.column_stack([values[j] for j in arms])
@@ -60,6 +63,12 @@ def _holds_numbers(column: Column, markers: frozenset[str], notes: list[str]) ->
     measured = re.fullmatch(r"[<>≤≥~±+−-]? ?\d[\d.,]* ?\D{0,8}|#[A-Z/0]+[!?]", example)
     if measured and not kinds[Kind.DATE] and column.position and not names_an_index(column.name):
         return True
+    if kinds[Kind.DATE] > kinds[Kind.TEXT] > 0:
+        odd = next(i for i, c in enumerate(column.cells) if kind_of(c, markers) is Kind.TEXT)
+        notes.append(
+            f"{column.has(odd)} among dates, and was kept. If it is no round, say "
+            f"skip=[{column.rows[odd]}]."
+        )
     what = "dates or times" if kinds[Kind.DATE] else "text"
     notes.append(f"Column {column.label} was set aside as {what}, such as {quoted(example)}.")
     return False

@@ -5,10 +5,11 @@ from collections import Counter
 
 import numpy as np
 
-from probing_lab.tables._cells import Kind, Row, kind_of, loosely, quoted
+from probing_lab.tables._cells import Kind, Row, kind_of, loosely, parse, quoted
 from probing_lab.tables._roles import names_an_index
 
 _UNIT = re.compile(r"[(\[].*[)\]]|[nuµμm]?s|(milli|micro)?sec(ond)?s?|[%$€£]|usd|eur|°[cf]", re.I)
+_DASHES = re.compile("[-–—=]+")
 # The layout shows in the first rows, and in the first columns of a wide table.
 _ROWS, _COLUMNS = 300, 100
 
@@ -37,13 +38,13 @@ class Top:
     def split(self, header: bool | None) -> tuple[int | None, int]:
         """The positions of the header, if there is one, and of the first round."""
         start = self._first_full_round()
-        while start and self._may_be_a_round(start - 1):
+        while start and self.may_be_a_round(start - 1):
             start -= 1
         texts = [i for i in range(start) if self._may_be_names(i)]
         if header is False:
             return None, texts[-1] if texts and texts[-1] == start - 1 else start
-        if texts:
-            return self._among(texts, start)
+        if texts and not self._names_the_index(start):
+            return self._among(texts)
         if header or self._numbers_are_names(start):
             return start, start + 1
         return None, start
@@ -60,7 +61,7 @@ class Top:
 
         return max(range(len(self.rows)), key=fullness)
 
-    def _may_be_a_round(self, i: int) -> bool:
+    def may_be_a_round(self, i: int) -> bool:
         kinds = self.kinds[i]
         if len(kinds) == 1 < self.width:
             return kinds[0] is Kind.NUMBER
@@ -90,62 +91,80 @@ class Top:
             return any(cells[arms[0] :])
         return sum(map(bool, cells)) > 1
 
-    def _among(self, texts: list[int], start: int) -> tuple[int, int]:
+    def _among(self, texts: list[int]) -> tuple[int, int]:
         """Choose among the rows of text. What follows the header must be units or rounds."""
         filled = {i: [cell for cell in self.rows[i].cells if cell] for i in texts}
         named = max(texts, key=lambda i: (min(len(filled[i]), self.width - 1), i))
-        if named - 1 in texts and len(filled[named - 1]) >= len(filled[named]):
-            if all(map(_UNIT.fullmatch, filled[named])):
-                return named - 1, named + 1
-            if len(set(filled[named])) == 1:
-                named -= 1
-        units = named + 1 < start and all(
-            _UNIT.fullmatch(cell) for cell in self.rows[named + 1].cells if cell
-        )
-        return named, named + 1 + units
+        under_names = named - 1 in texts and len(filled[named - 1]) >= len(filled[named])
+        if under_names and (self._holds_units(named) or len(set(filled[named])) == 1):
+            named -= 1
+        return named, named + 1 + self._holds_units(named + 1)
 
-    def _numbers_are_names(self, start: int) -> bool:
-        """Whether the first row of numbers is a header, such as 0,1,2 or round,2019,2020."""
-        row, kinds = self.rows[start], self.kinds[start]
-        if start + 1 == len(self.rows):
-            return False
-        if kinds[0] is Kind.TEXT and (self.usual[0] is Kind.DATE or names_an_index(row.cells[0])):
-            return True
+    def _holds_units(self, i: int) -> bool:
+        """A dash stands for no unit here, unless the rounds use it for a missing value."""
+        cells = {cell for row in self.rows[i : i + 1] for cell in row.cells if cell}
+        if cells and all(map(_DASHES.fullmatch, cells)):
+            return not any(cells.intersection(row.cells) for row in self.rows[i + 1 :])
+        return bool(cells) and all(_UNIT.fullmatch(c) or _DASHES.fullmatch(c) for c in cells)
+
+    def _names_the_index(self, i: int) -> bool:
+        """As in round,2019,2020: the other names may then be numbers."""
+        indexed = self.usual[0] is not Kind.TEXT and i + 1 < len(self.rows)
+        return indexed and self.kinds[i][0] is Kind.TEXT and names_an_index(self.rows[i].cells[0])
+
+    def _numbers_are_names(self, i: int) -> bool:
+        """Whether the first row of numbers is a header. A doubt is an error."""
+        row, kinds, below = self.rows[i], self.kinds[i], self.rows[i + 1 :]
         arms = [j for j, kind in enumerate(kinds) if kind is Kind.NUMBER]
-        first = np.array([loosely(row.cells[j]) for j in arms], dtype=float)
-        rest = np.array(
-            [
-                [loosely(other.cells[j]) if j < len(other.cells) else None for j in [0, *arms]]
-                for other in self.rows[start + 1 :]
-            ],
-            dtype=float,
-        )
-        index, rest = rest[:, 0], rest[:, 1:]
-        if not row.cells[0] and len(arms) == self.width - 1:
-            counts = len(index) > 1 and index[0] in (0, 1) and (np.diff(index) == 1).all()
-            if counts or self.usual[0] in (Kind.DATE, Kind.TEXT):
+        if not below or not arms:
+            return False
+        corner = row.cells[0]
+        if kinds[0] is Kind.TEXT and (self.usual[0] is Kind.DATE or names_an_index(corner)):
+            return True
+        if not corner and len(arms) == self.width - 1:
+            index = [other.cells[0] for other in below]
+            counts = index[:3] in (["0", "1", "2"], ["1", "2", "3"])
+            bare = row.cells[1:3] == ["0", "1"] and len(set(index)) == len(index)
+            if counts or bare or self.usual[0] is not Kind.NUMBER:
                 return True
-        doubt = any(
-            kind is Kind.TEXT and usual is Kind.NUMBER for kind, usual in self._pairs(start)
-        )
-        if len(set(first)) == len(arms) > 1 and all(row.cells[j].isdecimal() for j in arms):
-            known = rest[np.isfinite(rest)]
-            fractions = known.size >= 4 and np.mean(known % 1 != 0) >= 0.9
-            outside = known.size and (first.min() < known.min() or first.max() > known.max())
-            run = (np.diff(first) == 1).all()
-            if run and first[0] == 0 and len(arms) > 2 and fractions:
-                return True
-            alone = len(rest) >= 4 and not (np.diff(rest) == 1).all(axis=1).any()
-            unlike = len(arms) > 2 or first[0] > 1000 or (fractions and len(rest) >= 10)
-            doubt |= (fractions and outside) or (run and unlike and (alone or fractions))
-        if doubt:
-            column = next((j for j, kind in enumerate(kinds) if kind is Kind.TEXT), arms[0])
+        under = [[other.cells[j] if j < len(other.cells) else "" for j in arms] for other in below]
+        verdict = _unlike_the_rest([row.cells[j] for j in arms], under)
+        strays = [j for j, pair in enumerate(self._pairs(i)) if pair == (Kind.TEXT, Kind.NUMBER)]
+        if verdict is None or (strays and not verdict):
+            column = (strays or arms)[0]
             raise ValueError(
                 f"Row {row.number} could be the names of the columns or the first round: column "
                 f"{column} (counting from 0) has {quoted(row.cells[column])}. Say header=True or "
                 f"header=False, or leave the row out with skip=[{row.number}]."
             )
+        return verdict
+
+
+def _unlike_the_rest(cells: list[str], under: list[list[str]]) -> bool | None:
+    """Whether these numbers are labels for the numbers under them, or None if they may be."""
+
+    def has_unit(cell: str) -> bool:
+        return bool((parse(cell, ".") or parse(cell, ",") or (0, ""))[1])
+
+    first = np.array([loosely(cell) for cell in cells], dtype=float)
+    rest = np.array([[loosely(cell) for cell in row] for row in under], dtype=float)
+    known = rest[np.isfinite(rest)]
+    if len(set(first)) < len(first) or len(first) < 2 or not known.size:
         return False
+    if all(map(has_unit, cells)) and not any(has_unit(cell) for row in under for cell in row):
+        return None
+    if not all(map(str.isdecimal, cells)):
+        return None if len(rest) >= 10 and (first % 1).all() and not (known % 1).any() else False
+    fractions = known.size >= 4 and np.mean(known % 1 != 0) >= 0.9
+    run = (np.diff(first) == 1).all()
+    if run and first[0] == 0 and len(first) > 2 and fractions:
+        return True  # what pandas calls the columns of a bare array
+    outside = first.min() < known.min() or first.max() > known.max()
+    apart = first.min() > 2 * known.max() and len(rest) >= 10
+    alone = len(rest) >= 4 and not (np.diff(rest) == 1).all(axis=1).any()
+    striking = len(first) > 2 or first[0] > 1000 or (fractions and len(rest) >= 10)
+    doubt = apart or (fractions and outside) or (run and striking and (alone or fractions))
+    return None if doubt else False
 
 
 def _commonest(kinds: list[Kind]) -> Kind:

@@ -9,16 +9,19 @@ from probing_lab.tables._header import Top
 from probing_lab.tables._limits import check_shape
 
 # A spreadsheet's errors, and labels such as #1, start like comments.
-_COMMENT = re.compile(r"//|#(?!N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|#+$|\d+$)", re.IGNORECASE)
+_COMMENT = re.compile(r"//|#(?!N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|##+$|\d+$)", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(mean|average|avg|median|min(imum)?|max(imum)?|std|sd|stdev|count)[.:]?", re.IGNORECASE
+    r"((grand |sub-?)?totals?|sum|mean|average|avg|median)\b.*"
+    r"|(summe|gesamt|min(imum)?|max(imum)?|std|sd|stdev|count)[.:]?",
+    re.IGNORECASE,
 )
 
 
 class Layout(NamedTuple):
     header: list[str] | None
     rounds: list[Row]
+    margin: int  # the empty columns that were cut off on the left
 
 
 def lay_out(
@@ -27,20 +30,28 @@ def lay_out(
     filled = [row for row in rows if any(row.cells)]
     if not filled:
         raise ValueError("The file is empty. It needs a row for each round.")
+    # A table may start further right than the first column.
+    margin = 0
+    while not any(row.cells[margin] for row in filled):
+        margin += 1
+    if margin:
+        filled = [Row(row.number, row.cells[margin:]) for row in filled]
+        notes.append(f"The table starts after {counted(margin, 'empty column')}.")
     comments = {row.number: row for row in filled if _is_comment(row, markers)}
     body = [row for row in filled if row.number not in comments]
     top = Top(body, markers)
     named, start = top.split(header)
     names = None if named is None else body[named]
-    if header is not False and named in (None, start - 1) and start:
-        _check_titles(body[: start if named is None else named], body[start:])
-    elif named is not None:
-        _check_titles(body[:named], body[start:])
+    if header is not False:
+        _check_titles(body[: start if named is None else named], top.width)
+        first = start if named is None else named
+        numeric = named is None or (header and top.may_be_a_round(named))
+        if numeric and (commented := _commented_names(comments, body[first])):
+            names, start = commented, first
+            notes.append(f"The comment in row {names.number} was taken as the names.")
     rounds = body[start:]
     if not rounds:
         raise ValueError("No row is left under the header. If there is none, say header=False.")
-    if names is None and header is None:
-        names = _commented_names(comments, rounds[0])
     above = [row for row in body[:start] if row is not names]
     _note(notes, [*comments.values(), *above], "as a title or comment")
     rounds = _without_extras(rounds, names, top.width, markers, notes)
@@ -54,22 +65,20 @@ def lay_out(
         notes.append(f"There is no header: row {rounds[0].number} is the first round.")
     elif names and header is None and any(loosely(cell) is not None for cell in names.cells):
         notes.append(f"Row {names.number} was taken as the names. If it isn't, say header=False.")
-    return _squared(names, rounds)
+    return Layout(*_squared(names, rounds), margin)
 
 
 def _is_comment(row: Row, markers: frozenset[str]) -> bool:
     first = row.cells[0]
-    return (
-        first.startswith(("#", "//"))
-        and bool(_COMMENT.match(first))
-        and first.lower() not in markers
-    )
+    if first == "#":  # the name of a column of row numbers, if other names follow
+        return not any(row.cells[1:])
+    return bool(_COMMENT.match(first)) and first.lower() not in markers
 
 
-def _check_titles(titles: list[Row], rounds: list[Row]) -> None:
+def _check_titles(titles: list[Row], width: int) -> None:
     for row in titles:
         numbers = sum(loosely(cell) is not None for cell in row.cells)
-        if numbers > 1 and rounds and 2 * numbers > len(rounds[0].cells):
+        if numbers > 1 and 2 * numbers > width:
             raise ValueError(
                 f"Row {row.number} holds numbers, but lies above what looks like the header. "
                 f"Leave out the rows that aren't part of the table, as in skip=[{row.number}]."
@@ -77,15 +86,13 @@ def _check_titles(titles: list[Row], rounds: list[Row]) -> None:
 
 
 def _commented_names(comments: dict[int, Row], first: Row) -> Row | None:
-    """The header as numpy.savetxt writes it, or one whose first column is called '#'."""
+    """The header as numpy.savetxt writes it."""
     row = comments.get(max((number for number in comments if number < first.number), default=0))
     if row is None or len(first.cells) < 2:
         return None
     cells = row.cells
-    if cells[0] != "#":
+    if not cells[-1].startswith("#"):
         cells = [cells[0].lstrip("#/ "), *cells[1:]]
-    elif len(cells) == len(first.cells) + 1:
-        cells = cells[1:]
     if _extent(cells) != len(first.cells) or any(loosely(cell) is not None for cell in cells):
         return None
     del comments[row.number]
@@ -101,7 +108,7 @@ def _without_extras(
     while end > 1:
         row = rounds[end - 1]
         label = next(filter(None, row.cells))
-        if _TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label):
+        if _SUMMARY.fullmatch(label):
             totals.append(row)
         elif width > 1 and _is_footnote(row, rounds[0], markers):
             footnotes.append(row)
@@ -152,7 +159,7 @@ def _extent(cells: list[str]) -> int:
     return extent
 
 
-def _squared(names: Row | None, rounds: list[Row]) -> Layout:
+def _squared(names: Row | None, rounds: list[Row]) -> tuple[list[str] | None, list[Row]]:
     usual = Counter(len(row.cells) for row in rounds).most_common(1)[0][0]
     extent = max(_extent(row.cells) for row in rounds)
     if names is None:
@@ -166,13 +173,15 @@ def _squared(names: Row | None, rounds: list[Row]) -> Layout:
     check_shape(len(rounds), width)
     for row in rounds:
         if len(row.cells) < width or _extent(row.cells) > width:
+            odd = names if names and len(row.cells) == usual else row
             raise ValueError(
                 f"Row {row.number} has {counted(len(row.cells), 'cell')}, but {standard} {width}, "
                 f"so column {min(len(row.cells), width)} (counting from 0) doesn't line up. Mend "
-                f"it, leave a row out with skip=[{row.number}], or give the right delimiter=."
+                f"the file, leave row {odd.number} out with skip=[{odd.number}], or give the "
+                "right delimiter=."
             )
         del row.cells[width:]
-    return Layout(header, rounds)
+    return header, rounds
 
 
 def _has_row_names(rounds: list[Row]) -> bool:

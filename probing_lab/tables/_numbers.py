@@ -11,6 +11,9 @@ from probing_lab.tables._cells import Stored, listed, parse, quoted
 
 _NOT_PLAIN = {".": re.compile(r"[^0-9.eE+\n-]"), ",": re.compile(r"[^0-9,eE+\n-]")}
 _NAMES = {".": "point", ",": "comma"}
+_OTHER = {".": ",", ",": "."}
+_EITHER_WAY = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_HUNDREDS = re.compile(r"^-?[1-9]\d\d$", re.MULTILINE)
 
 
 class Column(NamedTuple):
@@ -31,34 +34,30 @@ def find_decimal(
     columns: list[Column], delimiter: str | None, markers: frozenset[str], notes: list[str]
 ) -> str:
     """The decimal mark. One cell that can be read only one way settles the whole table."""
-    commas = any("," in "".join(column.cells) for column in columns)
-    if not commas and delimiter != ";":
+    if delimiter in (",", None) and not any("," in "".join(column.cells) for column in columns):
         return "."
     doubts: dict[str, tuple[Column, int]] = {}
     for column in columns:
         for i, cell in enumerate(column.cells):
             if ("," in cell or "." in cell) and not isinstance(cell, Stored):
-                point, comma = parse(cell, "."), parse(cell, ",")
-                if cell.lower() in markers or not (point or comma):
-                    continue
-                if not (point and comma):
-                    return "." if point else ","
+                if not _EITHER_WAY.fullmatch(cell):
+                    point, comma = parse(cell, "."), parse(cell, ",")
+                    if cell.lower() in markers or not (point or comma):
+                        continue
+                    if not (point and comma):
+                        return "." if point else ","
                 doubts.setdefault("," if "," in cell else ".", (column, i))
     if not doubts:
         return "."
     mark, (column, i) = min(doubts.items())
-    # Semicolons go with decimal commas, unless the neighbours of 1,234 are numbers like 987.
-    hundreds = any(
-        re.fullmatch(r"-?[1-9]\d\d?", cell)
-        for other in columns
-        if mark in "".join(other.cells)
-        for cell in other.cells
-    )
-    if delimiter == ";" and len(doubts) == 1 and not hundreds:
-        other = ".,".replace(mark, "")
+    # A point is taken to mark decimals, and so is a comma between semicolons, unless the
+    # neighbours of 1.234 are numbers like 987.
+    texts = ("\n".join(other.cells) for other in columns)
+    hundreds = any(mark in text and _HUNDREDS.search(text) for text in texts)
+    if len(doubts) == 1 and (mark == "." or delimiter == ";") and not hundreds:
         notes.append(
             f"Numbers such as {column.cells[i]} were read with a decimal {_NAMES[mark]}. "
-            f"If it separates thousands, say decimal={other!r}."
+            f"If it separates thousands, say decimal={_OTHER[mark]!r}."
         )
         return mark
     raise ValueError(
@@ -78,7 +77,7 @@ def read_numbers(
             if unit == "%"
             else f"The unit {unit} was dropped, and nothing converted, in {which}."
         )
-    other = ".,".replace(decimal, "")
+    other = _OTHER[decimal]
     for column in columns:
         if other in "".join(column.cells):
             for cell in column.cells:
@@ -117,7 +116,7 @@ def _read(column: Column, decimal: str, markers: frozenset[str]) -> tuple[Floats
 
 
 def _refuse(column: Column, i: int, decimal: str) -> NoReturn:
-    cell, other = column.cells[i], ".,".replace(decimal, "")
+    cell, other = column.cells[i], _OTHER[decimal]
     if parse(cell, other):
         raise ValueError(
             f"{column.has(i)}, but the table is being read with a decimal {_NAMES[decimal]}. "

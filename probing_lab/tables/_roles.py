@@ -8,11 +8,12 @@ import numpy as np
 from probing_lab._checks import Floats
 from probing_lab.tables._numbers import Column
 
+_STAMPS = {"timestamp", "ts", "datetime", "date", "datum", "fecha"}
+_KEYS = {"index", "idx", "id", "rowid", "unnamed"}
 _COUNTERS = {
-    "#", "index", "idx", "id", "row", "rowid", "round", "step", "trial", "iteration", "iter",
-    "episode", "epoch", "tick", "slice", "period", "obs", "observation", "sample", "seq",
-    "sequence", "run", "unnamed", "timestamp", "ts", "datetime", "date", "datum", "fecha", "runde",
-    "nr", "no", "num", "number",
+    "#", "row", "round", "step", "trial", "iteration", "iter", "episode", "epoch", "tick", "slice",
+    "period", "obs", "observation", "sample", "seq", "sequence", "run", "request", "runde", "nr",
+    "no", "num", "number",
 }  # fmt: skip
 _CALENDAR = {
     word: span
@@ -27,8 +28,10 @@ _CALENDAR = {
     ]
     for word in words.split()
 }
-# These name an index only in the first column, and only if its numbers move one way.
-_VAGUE = {"t", "n", "i", "time", "zeit", "temps", "second", "seconds", "elapsed", "unix"}
+_TIMES = {"t", "n", "i", "time", "zeit", "temps", "second", "seconds", "elapsed", "unix"}
+_INDEX_WORDS = _STAMPS | _KEYS | _COUNTERS | _TIMES | set(_CALENDAR)
+# 202401, 20240131, or the seconds since 1970 and their thousandths.
+_STAMP = re.compile(r"(19|20)\d\d[01]\d([0-3]\d)?|1\d{9}(\d{3})*")
 _TOTALS = {"total": np.nansum, "sum": np.nansum}
 _TOTALS |= dict.fromkeys(["mean", "average", "avg"], np.nanmean)
 
@@ -43,16 +46,17 @@ def _words(name: str) -> list[str]:
 
 def names_an_index(name: str) -> bool:
     words = _words(name)
-    return bool(words) and all(w in _COUNTERS or w in _CALENDAR or w in _VAGUE for w in words)
+    return bool(words) and _INDEX_WORDS.issuperset(words)
 
 
 def arms_among(
-    columns: list[Column], values: list[Floats], has_header: bool, notes: list[str]
+    columns: list[Column], values: list[Floats], corner: int | None, notes: list[str]
 ) -> list[int]:
-    """The positions, in `columns`, of those that are arms."""
+    """The positions, in `columns`, of the arms. `corner` is where a header starts."""
     arms = []
     for j, column in enumerate(columns):
-        role = _by_name(column, values[j], leading=not arms, has_header=has_header)
+        unnamed = not column.name and column.position == corner
+        role = _by_name(column, values[j], leading=not arms, unnamed=unnamed)
         if not role and j == 0 and len(columns) > 1:
             role = _by_numbers(columns, values, notes)
         if not role and j == len(columns) - 1 and len(arms) > 1:
@@ -69,71 +73,56 @@ def _moves_one_way(known: Floats) -> bool:
     return bool((steps > 0).all() or (steps < 0).all())
 
 
-def _by_name(column: Column, values: Floats, leading: bool, has_header: bool) -> str | None:
+def _by_name(column: Column, values: Floats, leading: bool, unnamed: bool) -> str | None:
     known = values[np.isfinite(values)]
+    if not known.size or not (unnamed or names_an_index(column.name)):
+        return None
+    words, steps, steady = set(_words(column.name)), np.diff(known), _moves_one_way(known)
     whole = not (known % 1).any()
-    if not known.size:
-        return None
-    if has_header and not column.name and column.position == 0:
-        return "row numbers" if whole and len(set(known)) == len(known) else None
-    if not names_an_index(column.name):
-        return None
-    words, steady = _words(column.name), _moves_one_way(known)
-    if dated := [word for word in words if word in _CALENDAR]:
+    # Counting may pause or start again, but an arm that pays 0 or 1 doesn't count.
+    counts = whole and (
+        (steps == 1).all() or (np.isin(steps, (0, 1)).mean() > 0.5 and known.max() > 1)
+    )
+    if words & _STAMPS:
+        return "dates or times"
+    if unnamed or words & _KEYS:
+        return "row numbers" if counts or (whole and len(set(known)) == len(known)) else None
+    if dated := sorted(words & _CALENDAR.keys()):
         low, high = _CALENDAR[dated[0]]
         fits = whole and low <= known.min() and known.max() <= high
-        # An arm called 'day' that pays 0 or 1 is no date.
-        if (fits and (low or known.max() > 1)) or (
-            leading and steady and (whole or len(known) > 4)
-        ):
+        if (fits and (counts or steady or low == 1000)) or (leading and steady and len(known) > 4):
             return "years" if low == 1000 else "dates or times"
         return None
-    timed = bool({"timestamp", "ts", "datetime", "date", "datum", "time"} & set(words))
-    role = "dates or times" if timed else "row numbers"
-    if _COUNTERS & set(words):
-        ordered = (np.diff(known) >= 0).all() and known[-1] > 1 and (whole or timed)
-        distinct = whole and len(set(known)) == len(known)
-        sure = leading or timed or "id" in words or (np.diff(known) == 1).all()
-        return role if sure and (ordered or distinct or (steady and timed)) else None
-    even = len(known) > 1 and np.allclose(np.diff(known), known[1] - known[0])
-    return role if leading and steady and (even or len(known) > 4 or known[0] > 1e9) else None
+    even = len(known) > 2 and np.allclose(steps, steps[0])
+    if counts or (leading and steady and (even or len(known) > 4 or known[0] > 1e9)):
+        return "row numbers" if words & _COUNTERS else "row numbers or times"
+    return None
 
 
 def _by_numbers(columns: list[Column], values: list[Floats], notes: list[str]) -> str | None:
     """Judge a first column whose name says nothing."""
     column, known = columns[0], values[0][np.isfinite(values[0])]
-    others = np.concatenate([other[:1000] for other in values[1:]])
-    others = others[np.isfinite(others)]
     if len(known) < 3 or not _moves_one_way(known):
         return None
-    counts = not (known % 1).any() and (abs(np.diff(known)) == 1).all()
-    apart = not others.size or np.median(abs(others)) < known.min() / 100
-    role = None
-    if counts and known[0] in (0, 1) and known[1] > known[0]:
-        role = "row numbers"
-    elif counts and known.min() >= 1800 and known.max() <= 2100:
-        role = "years"
-    elif apart and all(
-        re.fullmatch(r"(19|20)\d\d[01]\d([0-3]\d)?|1\d{9}(\d{3})*(\.\d+)?", f"{x:.0f}")
-        for x in known[:50]
-    ):
+    others = np.concatenate([other[:1000] for other in values[1:]])
+    others = others[np.isfinite(others)]
+    apart = not others.size or np.median(abs(others)) < known.min() / 10
+    if apart and all(_STAMP.fullmatch(f"{number:.0f}") for number in known[:50]):
         return "dates or times"
-    elif counts and len(known) >= 10:
-        role = "row numbers"
-    if role and not _named_like_the_rest(columns):
-        if (
-            len(known) >= 8
-            or (others % 1).any()
-            or np.isin(others, (0, 1)).all()
-            or (role == "years" and apart)
-        ):
+    counts = not (known % 1).any() and (abs(np.diff(known)) == 1).all()
+    years = known.min() >= 1800 and known.max() <= 2100
+    counts = counts and (years or known[:2].tolist() in ([0, 1], [1, 2]))
+    if counts and not _named_like_the_rest(columns):
+        role = "years" if years else "row numbers"
+        unlike = (others % 1).any() or np.isin(others, (0, 1)).all() or (years and apart)
+        if unlike or len(known) >= 8:
             return role
-        rest = [other.name or other.position for other in columns[1:]]
+        rest = [other.name or other.position for other in columns[1:9]]
         raise ValueError(
             f"{column.has(0)}, and the column counts on from there. It could be {role} or an "
-            f"arm. List the arms, with or without it, as in columns={rest[:8]}."
+            f"arm. List the arms, with or without it, as in columns={rest}."
         )
-    if role or len(known) >= 10:
+    if counts or len(known) >= 10:
         notes.append(
             f"Column {column.label} moves one way, as row numbers or times do, but was kept as "
             "an arm. columns= can leave it out."

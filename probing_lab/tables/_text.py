@@ -95,8 +95,13 @@ def _find_delimiter(lines: list[str]) -> str:
         return sum(character.isdigit() for cell in values for character in cell)
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    # Spaces also split dates and units, so they count only where no real delimiter does.
-    if scores[" "] >= 0 and any(scores[other] > scores[" "] / 2 for other in "\t;|"):
+    # Spaces also split dates and labels, so they count only where no real delimiter does.
+    joined = sum(
+        any("," in word and kind_of(word) is Kind.TEXT for word in line.split()) for line in sample
+    )
+    commas = {line.count(",") for line in lines[:200] if line.strip() and line[0] != "#"}
+    by_commas = scores[","] > 0 and (2 * joined > len(sample) or len(commas) == 1)
+    if by_commas or any(scores[other] > 0 for other in "\t;|"):
         scores[" "] = -1
     best = max(scores, key=scores.__getitem__)
     if scores[best] >= 0:
@@ -108,7 +113,9 @@ def _split(lines: list[str], delimiter: str, checked: bool = True) -> list[Row]:
     def prepared(line: str) -> str:
         if line.startswith("#") and line.count('"') % 2:
             line = line.replace('"', "")
-        return (line.replace("\t", " ").strip() if delimiter == " " else line) + "\n"
+        if delimiter == " ":
+            line = re.sub("^# +", "#", line.replace("\t", " ").strip())
+        return line + "\n"
 
     if lines and not lines[-1] and checked:
         lines = lines[:-1]

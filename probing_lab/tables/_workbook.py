@@ -32,7 +32,9 @@ def read_workbook(
         )
     with _damage_explained(), closing(_open(data, results=True)) as book:
         chosen = _choose(book.worksheets, sheet, notes)
-        rows, unsaved = _read(chosen, skip, notes)
+        # Programs that can't calculate save 0 for a formula, and ask to be recalculated.
+        stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+        rows, unsaved = _read(chosen, skip, stale, notes)
         if unsaved:
             _check_formulas(data, chosen.title, unsaved)
     width = max((len(row.cells) for row in rows), default=0)
@@ -92,7 +94,9 @@ def _rows_of_numbers(sheet: Any) -> int:
     )
 
 
-def _read(sheet: Any, skip: set[int], notes: list[str]) -> tuple[list[Row], set[tuple[int, int]]]:
+def _read(
+    sheet: Any, skip: set[int], stale: bool, notes: list[str]
+) -> tuple[list[Row], set[tuple[int, int]]]:
     """The rows that hold anything, and the cells that may be formulas without a saved result."""
     from openpyxl.cell.read_only import EMPTY_CELL
 
@@ -110,7 +114,8 @@ def _read(sheet: Any, skip: set[int], notes: list[str]) -> tuple[list[Row], set[
         for cell, text in zip(cells, texts, strict=True):
             if isinstance(text, Stored):
                 formats.add(cell.number_format)
-            elif cell.value is None and cell is not EMPTY_CELL and cell.data_type == "n":
+            doubtful = cell.value is None or (stale and cell.value == 0)
+            if doubtful and cell is not EMPTY_CELL and cell.data_type == "n":
                 unsaved.add((number, cell.column))
         while texts and not texts[-1]:
             texts.pop()

@@ -1,12 +1,13 @@
 """A table of rounds by arms, and a table of rewards that gives all three reward models."""
 
 import dataclasses
+from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
 
 from probing_lab._checks import Floats, describe, matrix
-from probing_lab._value import Numbers, keep, value
+from probing_lab._value import keep
 from probing_lab.environments import Discrete, FixedArray, Independent, Joint
 from probing_lab.environments.base import frozen
 from probing_lab.tables import _display
@@ -16,16 +17,8 @@ from probing_lab.tables._names import distinct, positions
 from probing_lab.tables._scaling import to_rewards
 
 
-@value
-class _Fields:
-    """Holds the fields, so that `Table` can print as a table where other values print as calls."""
-
-    values: Numbers
-    names: Any = None
-    notes: Any = ()
-
-
-class Table(_Fields):
+@dataclasses.dataclass(frozen=True, init=False, repr=False, eq=False)
+class Table:
     """Measurements of rounds by arms, from `read_table`, an array or a data frame.
 
     Attributes
@@ -39,11 +32,12 @@ class Table(_Fields):
     names: tuple[str, ...]
     notes: tuple[str, ...]
 
-    def __post_init__(self) -> None:
-        names: Any = self.names
+    def __init__(
+        self, values: Any, names: Iterable[object] | None = None, notes: Iterable[str] = ()
+    ) -> None:
         if names is None:
-            names = getattr(self.values, "columns", None)
-        values, notes = _numbers_of(self.values), _texts("notes", self.notes)
+            names = getattr(values, "columns", None)
+        values, notes = _numbers_of(values), _texts("notes", notes)
         if names is None:
             names = distinct([""] * values.shape[1], [])
         names = distinct(_texts("names", names), notes)
@@ -52,6 +46,10 @@ class Table(_Fields):
                 f"names must have one name for each of {values.shape[1]} columns, not {len(names)}."
             )
         keep(self, values=values, names=tuple(names), notes=tuple(notes))
+        self._check()
+
+    def _check(self) -> None:
+        """Refuse values that this kind of table can't hold."""
 
     def select(self, columns: Any = None, *, rows: Any = None) -> Self:
         """A table of some columns and rows, in the order given.
@@ -113,6 +111,9 @@ class Table(_Fields):
     def _key(self) -> tuple[Any, ...]:
         return self.names, self.values.tobytes()
 
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return type(self), (self.values, self.names, self.notes)
+
     def __repr__(self) -> str:
         return _display.as_plain_text(type(self).__name__, self.values, self.names, self.notes)
 
@@ -120,14 +121,14 @@ class Table(_Fields):
         return _display.as_html(type(self).__name__, self.values, self.names, self.notes)
 
 
+@dataclasses.dataclass(frozen=True, init=False, repr=False, eq=False)
 class RewardTable(Table):
     """A `Table` of rewards in [0, 1] with none missing, as `Table.rewards` makes it.
 
     Its three environments have the same means, and differ only in what depends on what.
     """
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         matrix("values", self.values)
 
     def in_order(self) -> FixedArray:
