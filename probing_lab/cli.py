@@ -2,12 +2,14 @@
 
 import argparse
 import io
+import os
 import re
 import shutil
 import sys
 import time
 from collections.abc import Sequence
 from importlib import metadata
+from pathlib import Path
 
 from probing_lab._launch import LaunchError
 
@@ -21,7 +23,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A stream that can't carry √ and ≤ gets their escapes, not a traceback.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0].partition("=")[0] in ("--port", "--no-browser"):
+        words.insert(0, "open")
+    arguments = _parser().parse_args(words)
     try:
         return arguments.run(arguments)
     except LaunchError as error:
@@ -38,11 +43,30 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="probing-lab", description="A laboratory for bandits with probing."
+        prog="probing-lab",
+        description="A laboratory for bandits with probing. With no command, it runs `open`.",
     )
     version = f"%(prog)s {metadata.version('probing-lab')}"
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    lab = commands.add_parser(
+        "open",
+        help="copy the lessons to a folder of yours, and open JupyterLab there",
+        description="Copy the notebooks to a folder, and open JupyterLab there. A notebook that "
+        "you have changed is never replaced: a newer version is put beside it.",
+    )
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=_folder,
+        default="~/probing-lab-lessons",
+        metavar="FOLDER",
+        help="default: %(default)s",
+    )
+    lab.add_argument("--port", type=_port, help="default: the first free one from 8888")
+    lab.add_argument("--no-browser", action="store_true", help="only print the link")
+    lab.set_defaults(run=_open)
 
     serve = commands.add_parser(
         "serve",
@@ -67,6 +91,18 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
     serve.set_defaults(run=_serve)
 
+    export = commands.add_parser(
+        "export",
+        help="write the course as static HTML, or as notebooks without solutions",
+        description="Write the lessons as linked pages that need no server and no internet. "
+        "If that would replace a file, nothing is written.",
+    )
+    export.add_argument("folder", type=_folder, metavar="DIR", help="the folder to write to")
+    export.add_argument(
+        "--student", action="store_true", help="write the notebooks, without solutions, instead"
+    )
+    export.set_defaults(run=_export)
+
     verify = commands.add_parser(
         "verify",
         help="check the paper's statements",
@@ -82,6 +118,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _folder(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("the name is empty. For the current folder, give a dot")
+    return Path(os.path.expanduser(text)).absolute()
+
+
 def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 65535")
@@ -92,6 +134,20 @@ def _token(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9_-]{8,200}", text):
         raise argparse.ArgumentTypeError("use 8 to 200 of the characters A-Z, a-z, 0-9, - and _")
     return text
+
+
+def _open(arguments: argparse.Namespace) -> int:
+    from probing_lab._launch.lab import open_lab
+
+    open_lab(arguments.folder, arguments.port, not arguments.no_browser)
+    return 0
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    from probing_lab._launch import course, export
+
+    print(export.export(course.NOTEBOOKS, arguments.folder, arguments.student))
+    return 0
 
 
 def _serve(arguments: argparse.Namespace) -> int:

@@ -50,7 +50,17 @@ def test_an_interrupt_ends_without_a_traceback(capsys, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "mend"), [([], "COMMAND"), (["verify", "Theorem", "3"], '"Theorem 3"')]
+    ("arguments", "mend"),
+    [
+        (["serv"], "serve"),
+        (["verify", "Theorem", "3"], '"Theorem 3"'),
+        (["export"], "DIR"),
+        (["export", ""], "a dot"),
+        (["--port=70000"], "0 to 65535"),
+        (["serve", "--port", "http"], "0 to 65535"),
+        (["serve", "--token", ""], "8 to 200"),
+        (["serve", "--token", "not;a cookie"], "8 to 200"),
+    ],
 )
 def test_a_wrong_command_is_refused(arguments, mend, capsys):
     with pytest.raises(SystemExit, match="2"):
@@ -64,14 +74,31 @@ def test_a_wrong_command_is_refused(arguments, mend, capsys):
     [
         (["--version"], f"probing-lab {PROJECT['version']}"),
         (["--help"], "verify"),
+        (["serve", "--help"], "--no-browser"),
         (["verify", "--help"], "exit status"),
         (["verify", "--list"], "Proposition 16"),
     ],
 )
-def test_questions_are_answered_without_numba(arguments, answer):
+def test_questions_are_answered_without_numba_or_jupyter(arguments, answer):
     process = python("-X", "importtime", "-m", "probing_lab.cli", *arguments, PYTHONUTF8="1")
     assert process.returncode == 0 and answer in process.stdout
-    assert "argparse" in process.stderr and "numba" not in process.stderr
+    assert "argparse" in process.stderr
+    assert "numba" not in process.stderr and "jupyter" not in process.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ([], ("~/probing-lab-lessons", None, True)),
+        (["--no-browser", "--port", "9000"], ("~/probing-lab-lessons", 9000, False)),
+        (["open", "~/mine"], ("~/mine", None, True)),
+    ],
+)
+def test_with_no_command_the_lessons_open(arguments, expected, monkeypatch):
+    calls = []
+    monkeypatch.setattr("probing_lab._launch.lab.open_lab", lambda *call: calls.append(call))
+    assert cli.main(arguments) == 0
+    assert calls == [(Path(expected[0]).expanduser(), *expected[1:])]
 
 
 def test_a_terminal_without_unicode_gets_escapes():

@@ -1,6 +1,7 @@
 """Where the notebooks are, and the page that each one becomes."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -55,6 +56,11 @@ def pages(folder: Path) -> list[Page]:
     if not lessons:
         raise LaunchError(f"There are no lessons in {folder}. Install Probing Lab again.")
     return [_dashboard(path) for path in dashboards if path.exists()] + list(map(_lesson, lessons))
+
+
+def require_folder(path: Path) -> None:
+    if os.path.lexists(path) and not path.is_dir():
+        raise LaunchError(f"{path} is not a folder. Move it, or name another folder.")
 
 
 def compile_engine() -> None:

@@ -1,0 +1,44 @@
+"""`probing-lab open`: JupyterLab, on the user's own copy of the notebooks."""
+
+from pathlib import Path
+
+from probing_lab._launch import LARGEST_MESSAGE, LaunchError, copies, course
+
+
+def open_lab(folder: Path, port: int | None, open_browser: bool) -> None:
+    """Copy what is missing or new to `folder`, and run JupyterLab there until Ctrl-C."""
+    first_lesson = next(page for page in course.pages(course.NOTEBOOKS) if page.is_lesson)
+    first_time = not (folder / copies.MANIFEST).exists()
+    course.require_folder(folder)
+    try:
+        news = copies.update(course.NOTEBOOKS, folder)
+    except OSError as error:
+        raise LaunchError(
+            f"Can't write {error.filename or folder}: {error.strerror}. "
+            "Name another folder: probing-lab open FOLDER"
+        ) from None
+    print(*news, f"Your notebooks are in {folder}", sep="\n", flush=True)
+    course.compile_engine()
+
+    from jupyterlab.labapp import LabApp
+
+    flags = [
+        f"--ServerApp.root_dir={folder}",
+        f"--ServerApp.tornado_settings={ {'websocket_max_message_size': LARGEST_MESSAGE} }",
+        # Otherwise the news above scrolls away. JupyterLab prints its link at every level.
+        "--ServerApp.log_level=WARN",
+        # A container often has no other user.
+        "--allow-root",
+        # These three would ask the internet for news, updates and extensions.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    if first_time:
+        flags.append(f"--LabApp.default_url=/lab/tree/{first_lesson.path}")
+    if port is not None:
+        flags += [f"--port={port}", "--ServerApp.port_retries=0"]
+    if not open_browser:
+        flags.append("--no-browser")
+    print("Starting JupyterLab. Ctrl-C twice stops it.", flush=True)
+    LabApp.launch_instance(flags)
