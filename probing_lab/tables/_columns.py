@@ -11,7 +11,7 @@ from probing_lab.tables._cells import Kind, counted, kind_of, quoted
 from probing_lab.tables._layout import Layout
 from probing_lab.tables._names import distinct, positions
 from probing_lab.tables._numbers import Column, find_decimal, read_numbers
-from probing_lab.tables._roles import arms_among, names_an_index
+from probing_lab.tables._roles import arms_among, names_a_key, names_an_index
 
 
 def read_arms(
@@ -49,9 +49,10 @@ def read_arms(
 def _holds_numbers(column: Column, markers: frozenset[str], notes: list[str]) -> bool:
     """Set aside a column only if it has no number at all. A mixed one gets an error later."""
     kinds: Counter[Kind] = Counter()
-    for cell in column.cells:
+    key = names_a_key(column.name)  # identifiers may be digits by chance
+    for cell in column.cells[:1000] if key else column.cells:
         kinds[kind := kind_of(cell, markers)] += 1
-        if kind is Kind.NUMBER:
+        if kind is Kind.NUMBER and not key:
             return True
     if not kinds[Kind.DATE] + kinds[Kind.TEXT]:
         if column.name or any(column.cells):
@@ -78,10 +79,9 @@ def _note_oddities(table: Floats, last_row: int, notes: list[str]) -> None:
     if infinite := int(np.isinf(table).sum()):
         notes.append(f"The table has {counted(infinite, 'infinite value')}.")
         return
-    with np.errstate(over="ignore", invalid="ignore"):
-        totals = np.nansum(table[:-1], axis=0)
-        if len(table) > 3 and totals.all() and np.allclose(totals, table[-1], 1e-4, 0):
-            notes.append(
-                f"Row {last_row} is the sum of the rows above it, but has no label and was kept. "
-                f"If it is a total, say skip=[{last_row}]."
-            )
+    totals = np.nansum(table[:-1], axis=0)
+    if len(table) > 3 and totals.all() and np.allclose(totals, table[-1], 1e-4, 0):
+        notes.append(
+            f"Row {last_row} is the sum of the rows above it, but has no label and was kept. "
+            f"If it is a total, say skip=[{last_row}]."
+        )

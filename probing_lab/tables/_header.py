@@ -161,7 +161,7 @@ def _unlike_the_rest(cells: list[str], under: list[list[str]]) -> bool | None:
         return True  # what pandas calls the columns of a bare array
     outside = first.min() < known.min() or first.max() > known.max()
     apart = first.min() > 2 * known.max() and len(rest) >= 10
-    alone = len(rest) >= 4 and not (np.diff(rest) == 1).all(axis=1).any()
+    alone = (len(rest) >= 4 or first[0] > 100) and not (np.diff(rest) == 1).all(axis=1).any()
     striking = len(first) > 2 or first[0] > 1000 or (fractions and len(rest) >= 10)
     doubt = apart or (fractions and outside) or (run and striking and (alone or fractions))
     return None if doubt else False

@@ -9,7 +9,9 @@ from probing_lab.tables._header import Top
 from probing_lab.tables._limits import check_shape
 
 # A spreadsheet's errors, and labels such as #1, start like comments.
-_COMMENT = re.compile(r"//|#(?!N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|##+$|\d+$)", re.IGNORECASE)
+_COMMENT = re.compile(
+    r"//|% |#(?!N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|##+$|\d+$)", re.IGNORECASE
+)
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
 _SUMMARY = re.compile(
     r"((grand |sub-?)?totals?|sum|mean|average|avg|median)\b.*"
@@ -92,7 +94,7 @@ def _commented_names(comments: dict[int, Row], first: Row) -> Row | None:
         return None
     cells = row.cells
     if not cells[-1].startswith("#"):
-        cells = [cells[0].lstrip("#/ "), *cells[1:]]
+        cells = [cells[0].lstrip("#/% "), *cells[1:]]
     if _extent(cells) != len(first.cells) or any(loosely(cell) is not None for cell in cells):
         return None
     del comments[row.number]
@@ -115,9 +117,10 @@ def _without_extras(
         else:
             break
         end -= 1
-    kept, repeats = [], []
+    kept: list[Row] = []
+    repeats = []
     for row in rounds[:end]:
-        if names and row.cells == names.cells and any(loosely(c) is None for c in row.cells):
+        if kept and names and row.cells == names.cells and Kind.TEXT in map(kind_of, row.cells):
             repeats.append(row)
         elif kept and _TOTAL.fullmatch(row.cells[0]):
             totals.append(row)
@@ -179,6 +182,8 @@ def _squared(names: Row | None, rounds: list[Row]) -> tuple[list[str] | None, li
                 f"so column {min(len(row.cells), width)} (counting from 0) doesn't line up. Mend "
                 f"the file, leave row {odd.number} out with skip=[{odd.number}], or give the "
                 "right delimiter=."
+                + " Numbers that hold a comma need quotation marks."
+                * (len(row.cells) > width)
             )
         del row.cells[width:]
     return header, rounds

@@ -32,7 +32,9 @@ def positions(columns: Any, names: Sequence[str]) -> list[int]:
     """Where `columns` are: names, positions from 0, a slice, or a True or False for each."""
     if isinstance(columns, slice):
         columns = range(len(names))[columns]
-    picks = [columns] if isinstance(columns, str) or not np.iterable(columns) else list(columns)
+    picks: list[Any] = (
+        [columns] if isinstance(columns, str) or not np.iterable(columns) else list(columns)
+    )
     if picks and all(isinstance(pick, bool | np.bool_) for pick in picks):
         if len(picks) != len(names):
             raise ValueError(

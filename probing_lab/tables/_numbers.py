@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -91,7 +92,7 @@ def _read(column: Column, decimal: str, markers: frozenset[str]) -> tuple[Floats
     """The column's numbers, and the unit that they share."""
     present = np.array([cell.lower() not in markers for cell in column.cells])
     values = np.full(len(present), np.nan)
-    text = "\n".join(cell for cell, there in zip(column.cells, present, strict=True) if there)
+    text = "\n".join(compress(column.cells, present.tolist()))
     if not _NOT_PLAIN[decimal].search(text):
         plain = text.replace(",", ".").split("\n")
         try:

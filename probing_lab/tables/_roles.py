@@ -32,8 +32,7 @@ _TIMES = {"t", "n", "i", "time", "zeit", "temps", "second", "seconds", "elapsed"
 _INDEX_WORDS = _STAMPS | _KEYS | _COUNTERS | _TIMES | set(_CALENDAR)
 # 202401, 20240131, or the seconds since 1970 and their thousandths.
 _STAMP = re.compile(r"(19|20)\d\d[01]\d([0-3]\d)?|1\d{9}(\d{3})*")
-_TOTALS = {"total": np.nansum, "sum": np.nansum}
-_TOTALS |= dict.fromkeys(["mean", "average", "avg"], np.nanmean)
+_SUMS, _MEANS = ("total", "grand total", "sum"), ("mean", "average", "avg")
 
 
 def _words(name: str) -> list[str]:
@@ -49,11 +48,15 @@ def names_an_index(name: str) -> bool:
     return bool(words) and _INDEX_WORDS.issuperset(words)
 
 
+def names_a_key(name: str) -> bool:
+    return names_an_index(name) and not _KEYS.isdisjoint(_words(name))
+
+
 def arms_among(
     columns: list[Column], values: list[Floats], corner: int | None, notes: list[str]
 ) -> list[int]:
     """The positions, in `columns`, of the arms. `corner` is where a header starts."""
-    arms = []
+    arms: list[int] = []
     for j, column in enumerate(columns):
         unnamed = not column.name and column.position == corner
         role = _by_name(column, values[j], leading=not arms, unnamed=unnamed)
@@ -90,10 +93,12 @@ def _by_name(column: Column, values: Floats, leading: bool, unnamed: bool) -> st
     if dated := sorted(words & _CALENDAR.keys()):
         low, high = _CALENDAR[dated[0]]
         fits = whole and low <= known.min() and known.max() <= high
-        if (fits and (counts or steady or low == 1000)) or (leading and steady and len(known) > 4):
+        # In the first column, 'day' may be an arm beside 'night'.
+        sure = counts or steady or low == 1000 or (leading and (column.position or high != 31))
+        if (fits and sure) or (leading and steady and len(known) > 4):
             return "years" if low == 1000 else "dates or times"
         return None
-    even = len(known) > 2 and np.allclose(steps, steps[0])
+    even = np.allclose(steps, steps[:1]) and (len(known) > 2 or bool(words & _COUNTERS))
     if counts or (leading and steady and (even or len(known) > 4 or known[0] > 1e9)):
         return "row numbers" if words & _COUNTERS else "row numbers or times"
     return None
@@ -102,7 +107,7 @@ def _by_name(column: Column, values: Floats, leading: bool, unnamed: bool) -> st
 def _by_numbers(columns: list[Column], values: list[Floats], notes: list[str]) -> str | None:
     """Judge a first column whose name says nothing."""
     column, known = columns[0], values[0][np.isfinite(values[0])]
-    if len(known) < 3 or not _moves_one_way(known):
+    if len(known) < 2 or not _moves_one_way(known):
         return None
     others = np.concatenate([other[:1000] for other in values[1:]])
     others = others[np.isfinite(others)]
@@ -112,6 +117,8 @@ def _by_numbers(columns: list[Column], values: list[Floats], notes: list[str]) -
     counts = not (known % 1).any() and (abs(np.diff(known)) == 1).all()
     years = known.min() >= 1800 and known.max() <= 2100
     counts = counts and (years or known[:2].tolist() in ([0, 1], [1, 2]))
+    if len(known) == 2 and not (years and apart):
+        return None
     if counts and not _named_like_the_rest(columns):
         role = "years" if years else "row numbers"
         unlike = (others % 1).any() or np.isin(others, (0, 1)).all() or (years and apart)
@@ -140,10 +147,10 @@ def _named_like_the_rest(columns: list[Column]) -> bool:
 
 
 def _as_total(column: Column, values: Floats, arms: list[Floats]) -> str | None:
-    combine = _TOTALS.get(" ".join(_words(column.name)).removeprefix("grand "))
-    if combine is None:
+    name = " ".join(_words(column.name))
+    if name not in _SUMS + _MEANS:
         return None
-    rows = np.column_stack(arms)
-    known = np.isfinite(values) & np.isfinite(rows).all(axis=1)
-    fits = known.any() and np.allclose(combine(rows[known], axis=1), values[known], 0.01, 0.006)
+    combined = np.sum(arms, axis=0) / (len(arms) if name in _MEANS else 1)
+    known = np.isfinite(values) & np.isfinite(combined)
+    fits = known.any() and np.allclose(combined[known], values[known], rtol=0.01, atol=0.006)
     return "a total or mean of the others" if fits else None

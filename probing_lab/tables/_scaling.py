@@ -39,10 +39,12 @@ def to_rewards(
     codes = [_finite("failed", code) for code in (failed if several else [failed])]
     failures = np.isin(values, codes)
     if failures.any():
-        which = listed(f"{code:g}" for code in codes)
-        notes.append(f"{counted(failures.sum(), 'value')} of {which} counted as missing.")
+        which = listed(f"{code:g}" for code in np.unique(values[failures]))
+        notes.append(
+            f"{counted(failures.sum(), 'failure')}, recorded as {which}, counted as missing."
+        )
     gaps = np.isnan(values) | failures
-    kept = np.ones(len(values), dtype=bool)
+    kept: Any = np.ones(len(values), dtype=bool)
     if gaps.any():
         count = counted(gaps.sum(), "missing value")
         if missing is None:
@@ -75,7 +77,7 @@ def to_rewards(
                 f"{float(values[kept].max())}. Widen the range, or say clip=True to count them "
                 "as its ends, as a time-out does."
             )
-        notes.append(f"{count} outside the range counted as its nearer end.")
+        notes.append(f"{count} outside the range counted as the nearer end.")
     return abs(np.clip(values[kept], low, high) - worst) / (high - low), notes
 
 

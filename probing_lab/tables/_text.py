@@ -114,7 +114,7 @@ def _split(lines: list[str], delimiter: str, checked: bool = True) -> list[Row]:
         if line.startswith("#") and line.count('"') % 2:
             line = line.replace('"', "")
         if delimiter == " ":
-            line = re.sub("^# +", "#", line.replace("\t", " ").strip())
+            line = re.sub("^[#%] +", "#", line.replace("\t", " ").strip())
         return line + "\n"
 
     if lines and not lines[-1] and checked:
@@ -126,7 +126,7 @@ def _split(lines: list[str], delimiter: str, checked: bool = True) -> list[Row]:
         for cells in reader:
             if checked and (reader.line_num > number or (cells and cells[-1].endswith("\n"))):
                 _check_quotes(Row(number, cells), delimiter)
-            rows.append(Row(number, [cell.strip() for cell in cells]))
+            rows.append(Row(number, list(map(str.strip, cells))))
             number = reader.line_num + 1
             if delimiter == " ":
                 check_shape(len(rows) - 1, len(cells))

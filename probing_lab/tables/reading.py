@@ -92,8 +92,9 @@ def read_table(
             else:
                 _unused("a text file", sheet=sheet)
                 rows, delimiter = _rows_of_text(data, encoding, delimiter, decimal, skipped, notes)
-            layout = lay_out(rows, header, markers, notes)
-            values, names = read_arms(layout, columns, decimal, delimiter, markers, notes)
+            with np.errstate(over="ignore", invalid="ignore"):  # a file may hold inf
+                layout = lay_out(rows, header, markers, notes)
+                values, names = read_arms(layout, columns, decimal, delimiter, markers, notes)
         return Table(np.where(np.isin(values, codes), np.nan, values), names, notes)
     except ValueError as error:
         if not name:

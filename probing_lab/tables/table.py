@@ -62,14 +62,14 @@ class Table:
                 np.arange(len(self.values))[slice(None) if rows is None else rows]
             )
         except (IndexError, TypeError):
-            picked = np.empty(0)
+            picked = np.arange(0)
         if picked.ndim != 1 or not picked.size:
             raise ValueError(
                 f"rows must pick some of the {len(self.values):,} rows, as slice(0, 100), a list "
                 f"of positions from 0, or a True or False for each, not {describe(rows)}."
             )
         names = tuple(self.names[arm] for arm in arms)
-        return dataclasses.replace(self, values=self.values[np.ix_(picked, arms)], names=names)
+        return dataclasses.replace(self, values=self.values[picked][:, arms], names=names)
 
     def rewards(
         self,
