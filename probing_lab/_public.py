@@ -25,6 +25,7 @@ from probing_lab.policies.contrast import ContrastPair
 from probing_lab.policies.earlier import FourProbes, PairUCBV, ThreeProbes
 from probing_lab.policies.hold import Hold
 from probing_lab.policies.labels import LabelsOnly
+from probing_lab.policies.own import policy
 from probing_lab.policies.simple import FixedSet, RandomSet, SweepArms
 from probing_lab.policies.values import LabelsThenValues, TsallisINF, ValuesOnly
 from probing_lab.policies.winner import WinnerPair
@@ -80,6 +81,7 @@ __all__ = [
     "WorstCase",
     "game",
     "plotting",
+    "policy",
     "read_table",
     "simulate",
     "sweep",

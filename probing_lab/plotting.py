@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = [
-    "BLUE", "GREEN", "GREY", "INK", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW", "band", "look",
+    "BLUE", "GREEN", "GREY", "INK", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW",
+    "as_text", "band", "look",
 ]  # fmt: skip
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -59,12 +60,17 @@ def look(policy: Any) -> dict[str, Any]:
     name = type(policy).__name__
     if name == "Hold" and hasattr(policy, "policy"):
         return look(policy.policy)
-    spare = (INK, (_SOLID, _DASHED, _DOTTED, _DASH_DOT)[zlib.crc32(name.encode()) % 4])
+    spare = (INK, (_SOLID, _DASHED, _DOTTED, _DASH_DOT)[zlib.crc32(repr(policy).encode()) % 4])
     color, linestyle = _LOOKS.get(name, spare)
     for (owner, mechanism), ablated in _WITHOUT.items():
         if name == owner and not getattr(policy, mechanism, True):
             color, linestyle = ablated
     return {"color": color, "linestyle": linestyle}
+
+
+def as_text(name: str) -> str:
+    """A label that matplotlib shows as it is, even with a $ or a leading _."""
+    return (" " if name.startswith("_") else "") + name.replace("$", r"\$")
 
 
 def band(ax: "Axes", x: ArrayLike, mean: ArrayLike, stderr: ArrayLike, **line: Any) -> None:

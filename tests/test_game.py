@@ -194,16 +194,16 @@ def test_plain_python_may_spell_a_block_in_any_way(spell):
     assert (difference, run.blocks[0].tolist()) == (0.25, [1, 0, 1, 2, 0])
 
 
-def test_compiled_code_may_probe_labels_tuples_and_arrays():
+def test_compiled_code_may_probe_labels_tuples_lists_and_arrays():
     @numba.njit
     def move(game):
         small = np.arange(4).astype(np.int32)
-        return contrast(game, (0, 2), 3), contrast(game, small[::2], (3,)), contrast(game, (0, 3))
+        return contrast(game, [0, 2], 3), contrast(game, small[::2], (3,)), contrast(game, (0, 3))
 
     assert after(2, move)[0] == (0.25, 0.25, 0)
 
 
-@pytest.mark.parametrize("move", [lambda game: probe(game, [0, 2]), lambda game: probe(game, 0.5)])
+@pytest.mark.parametrize("move", [lambda game: probe(game, [0.5]), lambda game: probe(game, 0.5)])
 def test_compiled_code_is_told_how_to_spell_a_block(move):
     with pytest.raises(ValueError, match="round 3: compiled code can't probe that"):
         after(2, numba.njit(move))

@@ -14,6 +14,7 @@ from nbclient.exceptions import CellExecutionError
 from ._lessons import LESSONS, read
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+SPENT_PROGRESS_BAR = {"text/html": ""}
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -52,6 +53,8 @@ def tidy(notebook: nbformat.NotebookNode) -> None:
         for output in cell.get("outputs", []):
             # Without its kernel a widget is an error message, shown in place of the picture.
             output.get("data", {}).pop(WIDGET_VIEW, None)
+        if cell.get("outputs"):
+            cell.outputs = [o for o in cell.outputs if o.get("data") != SPENT_PROGRESS_BAR]
 
 
 def main() -> None:

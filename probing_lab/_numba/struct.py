@@ -11,7 +11,6 @@ from typing import Any, ClassVar, get_args
 
 import numpy as np
 from numba import from_dtype, types
-from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -22,7 +21,8 @@ from numba.extending import (
     register_model,
     unbox,
 )
-from numba.np.arrayobj import populate_array
+
+from probing_lab._numba.views import flat_array
 
 _SCALARS = {
     bool: (ctypes.c_bool, types.boolean),
@@ -121,17 +121,9 @@ def _load(context: Any, builder: Any, struct: StructType, base: Any, name: str) 
     offset, kind = struct.fields[name]
     if not isinstance(kind, types.Array):
         return load(offset, kind)
-    itemsize = context.get_constant(types.intp, kind.dtype.bitwidth // 8)
-    array = context.make_array(kind)(context, builder)
-    populate_array(
-        array,
-        data=load(offset, types.CPointer(kind.dtype)),
-        shape=[load(offset + ctypes.sizeof(ctypes.c_size_t), types.intp)],
-        strides=cgutils.pack_array(builder, [itemsize]),
-        itemsize=itemsize,
-        meminfo=None,
-    )
-    return array._getvalue()
+    data = load(offset, types.CPointer(kind.dtype))
+    length = load(offset + ctypes.sizeof(ctypes.c_size_t), types.intp)
+    return flat_array(context, builder, kind, data, length)
 
 
 @lower_setattr_generic(StructType)

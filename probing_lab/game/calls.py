@@ -8,11 +8,12 @@ from numba import types
 from numba.extending import overload
 
 from probing_lab._numba import either_way
+from probing_lab._numba.views import list_as_array
 from probing_lab.game import channels
 from probing_lab.game.rounds import add_block, play
 from probing_lab.game.state import Foul, FoulRead, Game
 
-# One label, or a tuple or an array of them. Plain Python may pass any other collection too.
+# One label, or a tuple, list or array of them. Plain Python may pass any other collection too.
 Arms = Any
 
 
@@ -119,17 +120,28 @@ def _as_block(arms: Arms) -> Any:
 def _as_block_compiled(arms):  # type: ignore[no-untyped-def]
     if isinstance(arms, types.Integer):
         return lambda arms: (arms,)
-    is_flat_array = isinstance(arms, types.Array) and arms.ndim == 1
-    kinds = [arms.dtype] if is_flat_array else arms if isinstance(arms, types.BaseTuple) else []
+    if _is_list_of_labels(arms):
+        return None
+    is_flat = isinstance(arms, types.Array) and arms.ndim == 1
+    kinds = [arms.dtype] if is_flat else arms if isinstance(arms, types.BaseTuple) else []
     if len(kinds) and all(isinstance(kind, types.Integer) for kind in kinds):
         return lambda arms: arms
     # A foul at run time, where numba would print pages about types.
     return lambda arms: (_refuse_block(), (0,))[1]
 
 
+@overload(_as_block, jit_options={"_nrt": True})
+def _list_as_block_compiled(arms):  # type: ignore[no-untyped-def]
+    return (lambda arms: list_as_array(arms)) if _is_list_of_labels(arms) else None
+
+
+def _is_list_of_labels(kind: Any) -> bool:
+    return isinstance(kind, types.List) and isinstance(kind.dtype, types.Integer)
+
+
 @either_way
 def _refuse_block() -> None:
-    raise Foul("compiled code can't probe that. Pass an int, or a tuple or flat array of ints.")
+    raise Foul("compiled code can't probe that. Pass an int, or a tuple, list or array of ints.")
 
 
 def _is_label(arm: Any) -> bool:

@@ -1,5 +1,6 @@
 """What every policy offers."""
 
+import inspect
 from typing import Any, ClassVar
 
 from numpy.random import Generator
@@ -13,7 +14,8 @@ from probing_lab.game.constraints import Constraint
 class Policy:
     """A way to play. It knows n and k, but not T, the rewards' law or rho.
 
-    A subclass names its `channel` and writes `play`, in plain Python:
+    `policy` makes one of a function. One with parameters is a subclass, which names its `channel`
+    and writes `play` in plain Python:
 
     >>> from probing_lab.game import probe, running
     >>> class RandomPair(Policy):
@@ -41,6 +43,11 @@ class Policy:
 
 
 def require_policy(policy: Any, example: str) -> None:
+    if inspect.isfunction(policy):
+        raise TypeError(
+            f"{policy.__name__} is a plain function. To make it a policy, put a line such as "
+            "@pl.policy(pl.Channel.WINNER_AND_MAXIMUM) above it."
+        )
     instance("policy", policy, Policy, example)
     if not isinstance(getattr(policy, "channel", None), Channel):
         raise TypeError(

@@ -39,7 +39,7 @@ def draw(
         rate = _predicted(ratio_to, x)
         mean, stderr, ylabel = mean / rate, stderr / rate, f"{ylabel} ÷ predicted rate"
     line = {
-        "label": _as_text(repr(policy)),
+        "label": plotting.as_text(repr(policy)),
         **plotting.look(policy),
         **cbook.normalize_kwargs(line, lines.Line2D),
     }
@@ -63,8 +63,3 @@ def _predicted(ratio_to: Any, x: np.ndarray) -> Floats:
         )
     # A rate of zero, as at k = n, leaves a gap in the curve.
     return np.where(rate > 0, rate, np.nan)
-
-
-def _as_text(name: str) -> str:
-    """Stop matplotlib from reading $ as mathematics, and a leading _ as "hide me"."""
-    return (" " if name.startswith("_") else "") + name.replace("$", r"\$")

@@ -45,11 +45,19 @@ class Player:
         self.policy, self.seed = policy, seed
         self.referee = Referee(rules, at)
         self._rng = np.random.Generator(np.random.PCG64(0))
+        self._rounds_before = 0
+
+    @property
+    def rounds_played(self) -> int:
+        """In all its runs so far. Another thread may ask."""
+        return self._rounds_before + self.referee.state.t
 
     def play(self, run: int) -> None:
         """Play one run. Its accounts are then in `referee.state`."""
         referee, seeds = self.referee, seeds_of(self.seed, run)
+        played = self.rounds_played
         referee.start(seeds)
+        self._rounds_before = played
         if not self.policy._is_compiled():
             # Plain Python may call `rng.spawn`, whose seeds `restart` can't reach.
             self._rng = np.random.Generator(np.random.PCG64(seeds.policy_state))

@@ -9,13 +9,14 @@ from probing_lab._checks import Floats, Ints
 from probing_lab.environments import Environment
 from probing_lab.policies.base import Policy
 from probing_lab.simulation import curve
+from probing_lab.simulation.export import Exportable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Exportable):
     """The regret of many runs.
 
     Attributes
@@ -65,6 +66,9 @@ class Result:
         """
         points = self.t, self.mean, self.stderr
         return curve.draw(ax, self.policy, points, ("rounds T", "mean regret"), ratio_to, line)
+
+    def _results(self) -> tuple["Result"]:
+        return (self,)
 
     def __repr__(self) -> str:
         runs = len(self.regret)

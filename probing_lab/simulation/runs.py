@@ -1,31 +1,24 @@
-"""`simulate`: many runs, spread over threads or over an executor."""
+"""`simulate`: many runs of one policy in one environment."""
 
-import os
-import threading
-from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_EXCEPTION, Executor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
-from probing_lab._cancel import raise_if_cancelled
-from probing_lab._checks import Floats, Ints, instance, vector, whole
+from probing_lab import _progress
+from probing_lab._checks import Ints, vector, whole
 from probing_lab.environments import Environment
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint
-from probing_lab.game.referee import Rules, against_the_best
+from probing_lab.game.referee import against_the_best
 from probing_lab.policies.base import Policy
-from probing_lab.simulation.player import Player, rules_for
+from probing_lab.simulation.player import rules_for
 from probing_lab.simulation.result import Result
+from probing_lab.simulation.workers import Job, checked_executor, play_here, play_on
 
 MOST_RECORDED = 100_000_000
 _DEFAULT_HORIZONS = 400
-# Below this T a run is mostly Python, and threads only queue for the interpreter.
-_SHORT_RUN = 500
-_EXECUTOR_TASKS = 32
-_POLL_SECONDS = 0.005
 
 
 def simulate(
@@ -42,6 +35,7 @@ def simulate(
     constraint: Constraint | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
+    progress: bool | None = None,
 ) -> Result:
     """Play `runs` independent runs of T rounds, with at most k probes a round.
 
@@ -57,6 +51,9 @@ def simulate(
     constraint : `Quotas`, `ForbiddenPairs` or a `Knapsack`, enforced on top of k.
     workers : the number of threads. By default one a core, where threads help.
     executor : a `concurrent.futures` executor to play the runs on, in place of threads.
+        A Dask client will do too.
+    progress : whether to show a bar. By default one appears after two seconds, in a notebook or
+        a terminal.
     """
     rules = rules_for(policy, environment, k, T, rho, channel, constraint)
     runs, seed, t = whole("runs", runs, 1), whole("seed", seed, 0), _horizons(at, rules.T)
@@ -67,11 +64,12 @@ def simulate(
         )
     if workers is not None:
         workers = whole("workers", workers, 1, 1024)
-    if executor is None:
-        books = _play(policy, rules, t, seed, range(runs), workers)
-    else:
-        instance("executor", executor, Executor, "ProcessPoolExecutor()")
-        books = _play_on(executor, policy, rules, t, seed, runs)
+    job = Job(policy, rules, t, seed)
+    with _progress.progress(runs * rules.T, "rounds", progress) as bar:
+        if executor is None:
+            books = play_here(job, range(runs), workers, bar)
+        else:
+            books = play_on(checked_executor(executor), job, runs, bar)
     regret = against_the_best(environment, t, books[0])
     return Result(policy, environment, rules.k, rules.rho, seed, t, regret, books[1])
 
@@ -84,81 +82,3 @@ def _horizons(at: Any, T: int) -> Ints:
     if np.any(horizons != horizons.round()):
         raise ValueError("at must hold whole numbers of rounds. Round them first, with np.round.")
     return np.unique(horizons).astype(np.int64)
-
-
-def _play(
-    policy: Policy, rules: Rules, at: Ints, seed: int, runs: range, workers: int | None
-) -> Floats:
-    """Regret and weak regret: two tables of runs by horizons."""
-    books = np.empty((2, len(runs), len(at)))
-    stopped = threading.Event()
-
-    def work(player: Player, queue: Iterable[int]) -> None:
-        state = player.referee.state
-        for run in queue:
-            raise_if_cancelled()
-            if stopped.is_set():
-                return
-            player.play(run)
-            books[0, run - runs.start] = state.regret_at
-            books[1, run - runs.start] = state.weak_regret_at
-
-    if workers is None and (numba.config.DISABLE_JIT or not policy._is_compiled()):
-        # Plain Python gains nothing from threads, and here a debugger can follow it.
-        work(Player(policy, rules, at, seed), runs)
-        return books
-
-    workers = workers or (1 if rules.T < _SHORT_RUN else _cores())
-    players = [Player(policy, rules, at, seed) for _ in range(min(workers, len(runs)))]
-    queue = _Shared(runs)
-    # Even one worker gets a thread, so that this one stays free to hear an interrupt.
-    pool = ThreadPoolExecutor(len(players))
-    try:
-        _await([pool.submit(work, player, queue) for player in players])
-    finally:
-        stopped.set()
-        for player in players:
-            player.referee.stop()
-        pool.shutdown(wait=False)
-    return books
-
-
-def _play_on(
-    executor: Executor, policy: Policy, rules: Rules, at: Ints, seed: int, runs: int
-) -> Floats:
-    size = -(-runs // _EXECUTOR_TASKS)
-    shares = [range(runs)[start : start + size] for start in range(0, runs, size)]
-    tasks = [executor.submit(_play, policy, rules, at, seed, share, 1) for share in shares]
-    try:
-        _await(tasks)
-    finally:
-        for task in tasks:
-            task.cancel()
-    return np.concatenate([task.result() for task in tasks], axis=1)
-
-
-def _await(tasks: list[Any]) -> None:
-    """Wait for all the tasks, or raise the first failure, interrupt or cancellation."""
-    pending = set(tasks)
-    while pending:
-        raise_if_cancelled()
-        done, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
-        for task in done:
-            task.result()
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-class _Shared(Iterator[int]):
-    """An iterator from which several threads may take."""
-
-    def __init__(self, items: Iterable[int]) -> None:
-        self._items, self._lock = iter(items), threading.Lock()
-
-    def __next__(self) -> int:
-        with self._lock:
-            return next(self._items)

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from probing_lab import _progress
 from probing_lab._checks import Floats, Ints, describe
 from probing_lab.environments import Environment
 from probing_lab.policies.base import Policy
 from probing_lab.simulation import curve
+from probing_lab.simulation.export import Exportable
 from probing_lab.simulation.result import Result
 from probing_lab.simulation.runs import simulate
 
@@ -20,7 +22,7 @@ _AXIS_LABELS = {"n": "arms n", "k": "probes k", "rho": "revelation probability Ï
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WorstCase:
+class WorstCase(Exportable):
     """At each horizon `t`, the largest mean regret among several environments.
 
     Attributes
@@ -41,6 +43,9 @@ class WorstCase:
         points, labels = (self.t, self.mean, self.stderr), ("rounds T", "worst mean regret")
         return curve.draw(ax, self.results[0].policy, points, labels, ratio_to, line)
 
+    def _results(self) -> tuple[Result, ...]:
+        return self.results
+
     def __repr__(self) -> str:
         return (
             f"<WorstCase: of {len(self.results)} environments, "
@@ -60,7 +65,7 @@ def worst_case(policy: Policy, environments: Iterable[Environment], **settings: 
     """
     if not np.iterable(environments):
         raise TypeError(f"environments must be a list of them, not {describe(environments)}.")
-    results = tuple(simulate(policy, environment, **settings) for environment in environments)
+    results = _each(lambda arms: simulate(policy, arms, **settings), list(environments), settings)
     if not results:
         raise ValueError("environments is empty. List at least one, such as [HiddenArm(10)].")
     means = np.array([result.mean for result in results])
@@ -70,7 +75,7 @@ def worst_case(policy: Policy, environments: Iterable[Environment], **settings: 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep:
+class Sweep(Exportable):
     """The regret at one horizon, as n, k or rho varies.
 
     Attributes
@@ -95,6 +100,9 @@ class Sweep:
         points = self.values, self.mean, self.stderr
         line.setdefault("marker", "o")
         return curve.draw(ax, self.results[0].policy, points, labels, ratio_to, line)
+
+    def _results(self) -> tuple[Result, ...]:
+        return self.results
 
     def __repr__(self) -> str:
         return (
@@ -143,6 +151,18 @@ def sweep(
             chosen = {name: item(x) if callable(item) else item for name, item in chosen.items()}
         return simulate(policy, T=T, **{"at": [T], **chosen, **settings})
 
-    results = tuple(map(at_value, values))
+    results = _each(at_value, values, settings)
     mean, stderr = np.array([(result.mean[-1], result.stderr[-1]) for result in results]).T
     return Sweep(over, np.array(values), results, mean, stderr)
+
+
+def _each(
+    play: Callable[[Any], Result], cases: list[Any], settings: dict[str, Any]
+) -> tuple[Result, ...]:
+    """Play every case, under one progress bar."""
+    results: list[Result] = []
+    with _progress.progress(len(cases), "simulations", settings.get("progress")) as bar:
+        for case in cases:
+            results.append(play(case))
+            bar.update()
+    return tuple(results)

@@ -12,6 +12,7 @@ from typing import Any
 from IPython import get_ipython
 
 from .._cancel import Cancelled
+from .._progress import silenced
 from ._canvas import Canvas
 from ._controls import Control, Scales
 from ._painter import Job, Painter
@@ -177,7 +178,8 @@ class Explorer:
             arguments[self._runs] = runs
         panels = self._canvas.begin()
         began = time.monotonic()
-        sentence = as_sentence(self._draw(panels, **arguments))
+        with silenced():
+            sentence = as_sentence(self._draw(panels, **arguments))
         seconds = time.monotonic() - began
         for name, control in scales.items():
             control.apply(values[name], self._canvas.panels)

@@ -7,6 +7,7 @@ from typing import Any
 
 from PIL import Image
 
+from .._progress import silenced
 from ..plotting import BAND_ID
 from ._canvas import Canvas, small_png
 
@@ -45,7 +46,8 @@ def figure(draw: Callable[..., str | None], *, alt: str, **layout: Any) -> Pictu
     """
     require_alt(alt)
     canvas = Canvas(**layout)
-    sentence = as_sentence(draw(canvas.begin()))
+    with silenced():
+        sentence = as_sentence(draw(canvas.begin()))
     return Picture(canvas.render(), alt, sentence, [BAND] if has_band(canvas) else [])
 
 

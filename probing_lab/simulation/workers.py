@@ -1,0 +1,153 @@
+"""Spreads runs over threads, or over an executor, and stops them when asked."""
+
+import functools
+import os
+import pickle
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+
+from probing_lab._cancel import raise_if_cancelled
+from probing_lab._checks import Floats, Ints, instance
+from probing_lab._progress import Bar
+from probing_lab.game.referee import Rules
+from probing_lab.policies.base import Policy
+from probing_lab.simulation.player import Player
+
+# Below this T a run is mostly Python, and threads only queue for the interpreter.
+_SHORT_RUN = 500
+# An executor gets this many tasks, or more if they would hold more rounds than this each.
+_TASKS, _MOST_TASKS, _TASK_ROUNDS = 32, 4096, 10**7
+_POLL_SECONDS = 0.005
+
+
+class Job(NamedTuple):
+    """All that a worker needs to play any run."""
+
+    policy: Policy
+    rules: Rules
+    at: Ints
+    seed: int
+
+
+def play_here(job: Job, runs: range, workers: int | None, bar: Bar) -> Floats:
+    """Regret and weak regret: two tables of runs by horizons."""
+    books = np.empty((2, len(runs), len(job.at)))
+    # Plain Python gains nothing from threads, and in this one a debugger can follow it.
+    threaded = workers or (job.policy._is_compiled() and not numba.config.DISABLE_JIT)
+    workers = workers or (_cores() if threaded and job.rules.T >= _SHORT_RUN else 1)
+    players = [Player(*job) for _ in range(min(workers, len(runs)))]
+    bar.count = lambda: sum(player.rounds_played for player in players)
+    queue = _Shared(runs)
+
+    def work(player: Player) -> None:
+        state = player.referee.state
+        for run in queue:
+            raise_if_cancelled()
+            if not state.horizon:
+                return
+            player.play(run)
+            books[0, run - runs.start] = state.regret_at
+            books[1, run - runs.start] = state.weak_regret_at
+
+    if threaded:
+        in_threads(work, players)
+    else:
+        work(*players)
+    return books
+
+
+def in_threads(work: Callable[[Player], Any], players: list[Player]) -> list[Any]:
+    """Call `work` for each player. Even one gets a thread, so that this one hears an interrupt."""
+
+    def serve(player: Player, task: Future[Any]) -> None:
+        try:
+            task.set_result(work(player))
+        except BaseException as error:
+            task.set_exception(error)
+
+    tasks: list[Future[Any]] = [Future() for _ in players]
+    try:
+        for pair in zip(players, tasks, strict=True):
+            # A daemon, since a pool would keep Python from ending after a user's endless loop.
+            threading.Thread(target=serve, args=pair, daemon=True).start()
+        return _await(tasks)
+    except BaseException:
+        for player in players:
+            player.referee.stop()
+        raise
+
+
+def checked_executor(executor: Any) -> Executor:
+    if not isinstance(executor, type) and hasattr(executor, "get_executor"):
+        return executor.get_executor(pure=False)  # a Dask client
+    instance("executor", executor, Executor, "ProcessPoolExecutor()")
+    return executor
+
+
+def play_on(executor: Executor, job: Job, runs: int, bar: Bar) -> Floats:
+    """As `play_here`, in tasks of a few runs each."""
+    import cloudpickle  # a policy from a notebook's cell can't be imported by its name
+
+    try:
+        parcel = cloudpickle.dumps(job)
+    except (TypeError, pickle.PicklingError) as error:
+        raise ValueError(
+            f"{job.policy!r} can't be sent to an executor: {error}. "
+            "Remove that from what it reads, or leave executor out."
+        ) from None
+    count = min(max(_TASKS, runs * job.rules.T // _TASK_ROUNDS), _MOST_TASKS)
+    size = -(-runs // count)
+    shares = [range(runs)[start : start + size] for start in range(0, runs, size)]
+    tasks: list[Future[Floats]] = []
+    bar.count = lambda: job.rules.T * size * sum(task.done() for task in tasks)
+    try:
+        tasks.extend(executor.submit(_play_share, parcel, share) for share in shares)
+        return np.concatenate(_await(tasks), axis=1)
+    finally:
+        for task in tasks:
+            task.cancel()
+
+
+def _play_share(parcel: bytes, runs: range) -> Floats:
+    job = _unpacked(parcel)
+    # Checking is what compiles a user's policy, which this process has yet to do.
+    job.policy._check(job.rules.environment.n, job.rules.k, job.rules.constraint)
+    return play_here(job, runs, 1, Bar())
+
+
+@functools.lru_cache(maxsize=1)
+def _unpacked(parcel: bytes) -> Job:
+    return pickle.loads(parcel)
+
+
+def _await(tasks: list[Future[Any]]) -> list[Any]:
+    """The tasks' results. Raises the first failure, interrupt or cancellation."""
+    pending = set(tasks)
+    while pending:
+        raise_if_cancelled()
+        done, pending = wait(pending, _POLL_SECONDS * (1 + len(pending) // 100), FIRST_EXCEPTION)
+        for task in done:
+            task.result()
+    return [task.result() for task in tasks]
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class _Shared(Iterator[int]):
+    """An iterator from which several threads may take."""
+
+    def __init__(self, items: Iterable[int]) -> None:
+        self._items, self._lock = iter(items), threading.Lock()
+
+    def __next__(self) -> int:
+        with self._lock:
+            return next(self._items)
