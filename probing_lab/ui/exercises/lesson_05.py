@@ -62,12 +62,12 @@ banker = Code(
 )
 
 allowance = Number(
-    answer=0.05 / (3 * 0.4 + 0.05),
+    answer=0.075 / (3 * 0.3 + 0.075),
     mistakes=[
-        Mistake(0.05 / (3 * 0.4), "Nearly. A visit with a switch earns no credit."),
-        Mistake(0.05 / (0.4 + 0.05), "Only a third of each gain is credited."),
-        Mistake(0.2 / (3 * 0.4 + 0.2), "The scout gains 0.2 on only a quarter of its visits."),
-        Mistake(1 / 3, "That is the most that α can be. This scout can't afford it."),
+        Mistake(0.075 / (3 * 0.3), "Nearly. A visit with a switch earns no credit."),
+        Mistake(0.075 / (0.3 + 0.075), "Only a third of each gain is credited."),
+        Mistake(0.3 / (3 * 0.3 + 0.3), "The server gains 0.3 on only a quarter of its visits."),
+        Mistake(1 / 3, "That is the most that α can be. This server can't afford it."),
     ],
     hint="Find the mean gain γ. Then set the mean debit of a visit equal to its mean credit.",
     why="It is γ/(3x + γ): more gain or a lower price buys more samples.",
