@@ -2,6 +2,17 @@
 
 from . import Choice, Code, Mistake, Number
 
+thousand_servers = Number(
+    answer=(20, 38),
+    mistakes=[
+        Mistake((10, 18), "A probe must hold two groups, so each has only k/2 arms."),
+        Mistake((20, 40), "The two samples of the live group don't fail."),
+        Mistake((20, 19), "Algorithm 1 starts with two samples of every group."),
+    ],
+    hint="A group has k/2 arms. Count the crosses in the picture, and compare with its groups.",
+    why="With two probes it would have been 1,998.",
+)
+
 weaker_server = Choice(
     options=["halves", "stays", "doubles"],
     answer="stays",
