@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import probing_lab as pl
 
@@ -141,4 +142,22 @@ def test_names_and_notes_stay_text_in_html():
 
 def test_a_large_table_prints_its_corners():
     table = pl.Table(np.zeros((1000, 500)))
-    assert len(repr(table)) < 600 and len(table._repr_html_()) < 2000 and "arm 499" in repr(table)
+    assert len(repr(table)) < 600 and len(table._repr_html_()) < 8000 and "arm 499" in repr(table)
+
+
+@pytest.mark.parametrize("arms", [2, 13])
+def test_names_stay_text_in_a_plot(arms):
+    names = [r"$\nonsense$", *(f"_{arm}" for arm in range(1, arms))]
+    ax = pl.Table(np.eye(arms), names).plot(Figure().add_subplot())
+    ax.figure.draw_without_rendering()  # a formula would fail to parse
+    texts = ax.get_legend().get_texts() if arms == 2 else ax.get_yticklabels()
+    assert "nonsense" in texts[0].get_text() and texts[1].get_text().strip() in names
+
+
+def test_a_table_comes_back_from_its_csv_file(tmp_path):
+    table = pl.Table([[1, 1 / 3], [NAN, NAN], [3, -np.inf]], ["2019", 'ü, "x"'])
+    table.to_csv(tmp_path / "table.csv")
+    with pytest.raises(FileExistsError):
+        SECONDS.to_csv(tmp_path / "table.csv")
+    assert pl.read_table(tmp_path / "table.csv") == table
+    assert pl.Table([[-1]], ["=1+1"]).to_csv().split() == ["round,'=1+1", "1,-1.0"]

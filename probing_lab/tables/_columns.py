@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from probing_lab._checks import Floats
-from probing_lab.tables._cells import Kind, counted, kind_of, quoted
+from probing_lab.tables._cells import Kind, counted, kind_of, listed, quoted
 from probing_lab.tables._layout import Layout
 from probing_lab.tables._names import distinct, positions
 from probing_lab.tables._numbers import Column, find_decimal, read_numbers
@@ -29,7 +29,11 @@ def read_arms(
         Column(layout.margin + j, names[j], cells, rows) for j, cells in enumerate(by_column)
     ]
     if wanted is None:
-        columns = [column for column in columns if _holds_numbers(column, markers, notes)]
+        if empty := [c.position for c in columns if not c.name and not any(c.cells)]:
+            notes.append(f"Empty columns were left out, counting from 0: {listed(empty)}.")
+        columns = [
+            c for c in columns if (c.name or any(c.cells)) and _holds_numbers(c, markers, notes)
+        ]
     else:
         columns[:0] = [Column(j, "", [""] * len(rows), rows) for j in range(layout.margin)]
         columns = [columns[j] for j in positions(wanted, distinct([c.name for c in columns], []))]
@@ -55,10 +59,7 @@ def _holds_numbers(column: Column, markers: frozenset[str], notes: list[str]) ->
         if kind is Kind.NUMBER and not key:
             return True
     if not kinds[Kind.DATE] + kinds[Kind.TEXT]:
-        if column.name or any(column.cells):
-            return True
-        notes.append(f"Column {column.label} is empty and has no name, and was set aside.")
-        return False
+        return True
     example = next(cell for cell in column.cells if cell.lower() not in markers)
     # Cells such as '12 kg' or '<0.5' are measurements that we can't read, not labels.
     measured = re.fullmatch(r"[<>≤≥~±+−-]? ?\d[\d.,]* ?\D{0,8}|#[A-Z/0]+[!?]", example)

@@ -2,10 +2,11 @@
 
 import dataclasses
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from probing_lab import _csv
 from probing_lab._checks import Floats, describe, matrix
 from probing_lab._value import keep
 from probing_lab.environments import Discrete, FixedArray, Independent, Joint
@@ -15,6 +16,9 @@ from probing_lab.tables._cells import quoted
 from probing_lab.tables._limits import check_shape
 from probing_lab.tables._names import distinct, positions
 from probing_lab.tables._scaling import to_rewards
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -101,6 +105,16 @@ class Table:
             self.values, self.names, better, low, high, clip, missing, failed
         )
         return RewardTable(values, self.names, (*self.notes, *notes))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw a line for each arm or, beyond twelve arms, a heat map. Return the Axes."""
+        quantity = "reward" if isinstance(self, RewardTable) else "value"
+        return _display.draw(ax, self.values, self.names, quantity)
+
+    def to_csv(self, path: _csv.Path | None = None, *, overwrite: bool = False) -> str | None:
+        """Write the table, with its rounds numbered, to a new file. Without a path, return it."""
+        rows = ([t, *row.tolist()] for t, row in enumerate(self.values, 1))
+        return _csv.write(path, ["round", *self.names], rows, overwrite=overwrite)
 
     def __eq__(self, other: Any) -> bool:
         return type(self) is type(other) and self._key() == other._key()
