@@ -1,6 +1,8 @@
 """The names of `probing_lab`, which it imports from here when the first of them is used."""
 
 from probing_lab import game, plotting, theory
+from probing_lab.contests.attack import Search, adversary
+from probing_lab.contests.racing import Race, race
 from probing_lab.environments import (
     Bernoulli,
     Beta,
@@ -61,10 +63,12 @@ __all__ = [
     "PairUCBV",
     "Policy",
     "Quotas",
+    "Race",
     "RandomSet",
     "RankMatching",
     "Result",
     "RewardTable",
+    "Search",
     "Sweep",
     "SweepArms",
     "Table",
@@ -79,9 +83,11 @@ __all__ = [
     "WinnerBudget",
     "WinnerPair",
     "WorstCase",
+    "adversary",
     "game",
     "plotting",
     "policy",
+    "race",
     "read_table",
     "simulate",
     "sweep",

@@ -26,7 +26,7 @@ SOURCES = {
     for path in sorted(PACKAGE.rglob("*.py"))
 }
 # A layer may import only from the layers before it.
-LAYERS = ["theory", "environments", "game", "policies", "simulation", "claims", "ui"]
+LAYERS = ["theory", "environments", "game", "policies", "simulation", "contests", "claims", "ui"]
 
 
 def imports_of(source):

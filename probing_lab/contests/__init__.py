@@ -1,0 +1,1 @@
+"""Policies put to the test: against an adversary, and against each other."""

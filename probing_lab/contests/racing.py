@@ -1,0 +1,160 @@
+"""`race`: several policies over the same instances, with the same rewards."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from probing_lab._checks import Floats, describe, whole
+from probing_lab._progress import progress as progress_bar
+from probing_lab.contests import standings
+from probing_lab.environments import (
+    Bernoulli,
+    Deterministic,
+    Environment,
+    FixedArray,
+    HiddenArm,
+    Threshold,
+)
+from probing_lab.environments.base import MOST_CELLS, count_arms
+from probing_lab.policies.base import Policy
+from probing_lab.simulation.export import Exportable
+from probing_lab.simulation.player import rules_for
+from probing_lab.simulation.result import Result
+from probing_lab.simulation.runs import simulate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Race(Exportable):
+    """The regret of every policy on every environment. It prints as a table.
+
+    Attributes
+    ----------
+    environments, policies : their names, in order.
+    results : a `Result` for each pair of names, as in `results["hidden arm", "UCB1()"]`.
+    """
+
+    environments: tuple[str, ...]
+    policies: tuple[str, ...]
+    results: Mapping[tuple[str, str], Result]
+
+    @property
+    def mean(self) -> Floats:
+        """The mean regret at T, environments by policies."""
+        return np.array([[result.mean[-1] for result in row] for row in self._grid()])
+
+    @property
+    def stderr(self) -> Floats:
+        """The standard error of `mean`."""
+        return np.array([[result.stderr[-1] for result in row] for row in self._grid()])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each mean with a bar of ±2 standard errors, a row for each environment."""
+        return standings.plot(self, ax)
+
+    def to_frame(self, *, each_run: bool = False) -> "DataFrame":
+        """As `Result.to_frame`, with the race's own names for policies and environments."""
+        frame = super().to_frame(each_run=each_run)
+        names = np.array(list(self.results), dtype=object).repeat(len(frame) // self.mean.size, 0)
+        return frame.assign(environment=names[:, 0], policy=names[:, 1])
+
+    def __repr__(self) -> str:
+        return standings.text(self)
+
+    def _repr_html_(self) -> str:
+        return standings.html(self)
+
+    def _grid(self) -> list[list[Result]]:
+        return [[self.results[row, name] for name in self.policies] for row in self.environments]
+
+    def _results(self) -> list[Result]:
+        return list(self.results.values())
+
+
+def race(
+    policies: Iterable[Policy] | Mapping[str, Policy],
+    environments: Iterable[Environment] | Mapping[str, Environment] | None = None,
+    *,
+    n: int | None = None,
+    k: int,
+    T: int,
+    runs: int = 50,
+    progress: bool | None = None,
+    **settings: Any,
+) -> Race:
+    """Simulate every policy on every environment. In each, all policies face the same rewards.
+
+    Either may be a list, or a dictionary from names of your choice. Without `environments` the
+    race is over the standard seven on n arms. Other `settings` are those of `simulate`,
+    except that only the horizon T is recorded unless `at` says otherwise.
+    """
+    entrants = _named("policies", policies, "[WinnerPair(), UCB1()]", repr)
+    if environments is None:
+        if n is None:
+            raise ValueError("Give n for the standard instances, or environments of your own.")
+        environments = _standard(count_arms(n, 2), whole("T", T, 1))
+    elif n is not None:
+        raise ValueError("The environments fix n. Leave n out.")
+    tracks = _named("environments", environments, "[HiddenArm(10)]", _short_name)
+    runs = whole("runs", runs, 2)
+    pairs = [(row, name) for row in tracks for name in entrants]
+    rules = settings.get("rho", 1.0), settings.get("channel"), settings.get("constraint")
+    for row, name in pairs:  # refuse now, not after the others have run
+        rules_for(entrants[name], tracks[row], k, T, *rules)
+
+    results, settings = {}, {"k": k, "T": T, "runs": runs, "at": [T], **settings}
+    with progress_bar(len(pairs) * runs, "runs", progress) as bar:
+        for row, name in pairs:
+            results[row, name] = simulate(entrants[name], tracks[row], **settings)
+            bar.update(runs)
+    return Race(tuple(tracks), tuple(entrants), results)
+
+
+def _standard(n: int, T: int) -> dict[str, Environment]:
+    """The best arm comes last, where it loses every tie, unless it is hidden or changes."""
+    if n * T > MOST_CELLS:
+        raise ValueError(
+            f"The standard instances include an array of T by n, and {T:,} by {n:,} is more than "
+            f"{MOST_CELLS:,} numbers. Lower T or n, or give environments of your own."
+        )
+    handover = np.zeros((T, n))
+    handover[: T // 3, 0] = handover[T // 3 :, -1] = 1
+    return {
+        "hidden arm": HiddenArm(n),
+        "spread coins": Bernoulli(np.linspace(0.1, 0.9, n)),
+        "near tie": Bernoulli([0.5] * (n - 1) + [0.55]),
+        "rare payer": Bernoulli([0] * (n - 1) + [0.2]),
+        "close second": Deterministic([0] * (n - 2) + [0.9, 1]),
+        "threshold": Threshold(n, tau=1, eps=0.01),
+        "handover": FixedArray(handover),
+    }
+
+
+def _short_name(environment: Any) -> str:
+    name = repr(environment)
+    return name if len(name) <= 40 else type(environment).__name__
+
+
+def _named(argument: str, items: Any, example: str, name: Callable[[Any], str]) -> dict[str, Any]:
+    """The items by name. A name that comes again is numbered, so that nothing drops out."""
+    if isinstance(items, str) or not np.iterable(items):
+        raise TypeError(f"{argument} must be a list such as {example}, not {describe(items)}.")
+    if isinstance(items, Mapping):
+        pairs = [(str(key), item) for key, item in items.items()]
+    else:
+        pairs = [(name(item), item) for item in items]
+    if not pairs:
+        raise ValueError(f"{argument} is empty. List at least one, as in {example}.")
+    named: dict[str, Any] = {}
+    for wanted, item in pairs:
+        free, count = wanted, 1
+        while free in named:
+            count += 1
+            free = f"{wanted} #{count}"
+        named[free] = item
+    return named

@@ -1,0 +1,116 @@
+"""A race as text, as HTML and as a picture."""
+
+from html import escape
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from probing_lab import plotting
+from probing_lab._checks import instance
+from probing_lab.simulation.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from probing_lab.contests.racing import Race
+
+_MARKERS = "osD^vPX<>*"
+# Inline, because JupyterLab drops a style sheet from a notebook that it doesn't yet trust.
+_CELL = "padding:5px 12px;max-width:none;border-bottom:1px solid rgba(127,140,155,0.35)"
+_LEFT, _RIGHT = f'style="{_CELL};text-align:left"', f'style="{_CELL};text-align:right"'
+
+
+def text(race: "Race") -> str:
+    rows = [["", "model", *race.policies]]
+    for name, results in zip(race.environments, race._grid(), strict=True):
+        cells = [" ± ".join(_figures(result)) for result in results]
+        rows.append([name, results[0].environment.model, *cells])
+    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligns = "<<" + ">" * len(race.policies)
+    lines = ["  ".join(map("{:{}{}}".format, row, aligns, widths)) for row in rows]
+    return "\n".join([_caption(race), *lines])
+
+
+def html(race: "Race") -> str:
+    head = "".join(f'<th scope="col" {_RIGHT}>{escape(name)}</th>' for name in race.policies)
+    body = ""
+    for name, results in zip(race.environments, race._grid(), strict=True):
+        body += f'<tr><th scope="row" {_LEFT}>{escape(name)}</th>'
+        body += f"<td {_LEFT}>{results[0].environment.model}</td>"
+        for result, leads in zip(results, _leaders(results), strict=True):
+            mean, stderr = _figures(result)
+            mean = f"<b>{mean}</b>" if leads else mean
+            body += (
+                f'<td {_RIGHT}>{mean}<span style="opacity:0.7">&nbsp;±&nbsp;{stderr}</span></td>'
+            )
+        body += "</tr>"
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">'
+        '<table style="table-layout:auto;border-collapse:collapse;margin:0;font-size:1em"><thead>'
+        f'<tr><td {_LEFT}></td><th scope="col" {_LEFT}>model</th>{head}</tr></thead>'
+        f'<tbody>{body}</tbody></table><div style="padding:6px 12px;font-size:0.87em">'
+        f"{_caption(race)}. Bold: the least in its row, or within two standard errors of it."
+        "</div></div>"
+    )
+
+
+def plot(race: "Race", ax: "Axes | None") -> "Axes":
+    from matplotlib import axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        size = 8, 1.2 + len(race.environments) * max(0.4, 0.13 * len(race.policies))
+        _, ax = pyplot.subplots(figsize=size, layout="constrained")
+    instance("ax", ax, axes.Axes, "one matplotlib Axes")
+    # Regrets of either sign, and of very different sizes, have to share the axis.
+    ax.set_xscale("symlog", linthresh=10, linscale=0.5)
+    mean, reach = race.mean, 2 * race.stderr
+    rows, first = np.arange(len(mean)), race._grid()[0]
+    lanes = (np.arange(len(first)) - (len(first) - 1) / 2) * 0.8 / len(first)
+    for column, (name, marker) in enumerate(zip(race.policies, cycle(_MARKERS))):
+        ax.errorbar(
+            mean[:, column],
+            rows + lanes[column],
+            xerr=reach[:, column],
+            fmt=marker,
+            markersize=5,
+            color=plotting.look(first[column].policy)["color"],
+            label=plotting.as_text(name),
+        )
+    for row in rows[::2]:
+        ax.axhspan(row - 0.5, row + 0.5, color=plotting.GREY, alpha=0.1, linewidth=0, zorder=0)
+    ax.axvline(0, color=plotting.INK, linewidth=0.8, zorder=1)
+    ax.xaxis.set_major_formatter(lambda x, _: f"{x:,.0f}".replace("-", "−"))
+    ax.set_yticks(rows, [plotting.as_text(name) for name in race.environments])
+    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.set_xlabel(
+        f"mean regret at T = {first[0].t[-1]:,}, ±2 standard errors\n(log scale beyond ±10)"
+    )
+    ax.grid(False, axis="y")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.3)
+    return ax
+
+
+def _caption(race: "Race") -> str:
+    result = race._grid()[0][0]
+    rho = f", ρ = {result.rho:g}" if result.rho < 1 else ""
+    return (
+        f"Mean regret ± standard error at T = {result.t[-1]:,}, "
+        f"with k = {result.k}{rho} and {len(result.regret):,} runs"
+    )
+
+
+def _figures(result: Result) -> tuple[str, str]:
+    digits = 1 if result.t[-1] >= 100 else 2
+    return f"{result.mean[-1]:z,.{digits}f}", f"{result.stderr[-1]:,.{digits}f}"
+
+
+def _leaders(results: list[Result]) -> list[bool]:
+    """Who can't be told from the best. Rewards are shared, so runs are compared in pairs."""
+    finals = np.array([result.regret[:, -1] for result in results])
+    behind = finals - finals[finals.mean(axis=1).argmin()]
+    stderr = behind.std(axis=1, ddof=1) / np.sqrt(behind.shape[1])
+    return (behind.mean(axis=1) <= 2 * stderr + 1e-9).tolist()
