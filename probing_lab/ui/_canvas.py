@@ -85,18 +85,18 @@ class Canvas:
         blank, self._blank = self._blank, None
         return blank
 
-    def render(self) -> Image.Image:
-        """The picture of what has been drawn since `begin`."""
+    def render(self, hasty: bool = False) -> Image.Image:
+        """The picture of what has been drawn since `begin`. A hasty one doesn't measure labels."""
         with _RENDERING:
             _style.finish(self.figure)
             engine = self.figure.get_layout_engine()
             self.figure.set_layout_engine("none")
-            if not self._draw_in_last_layout():
+            if not self._draw_in_last_layout(hasty):
                 self._solve_layout(engine)
             size = self._agg.get_width_height()
             return Image.frombuffer("RGBA", size, self._agg.buffer_rgba()).convert("RGB")
 
-    def _draw_in_last_layout(self) -> bool:
+    def _draw_in_last_layout(self, hasty: bool) -> bool:
         """Draw with the panels where they were, and say whether their labels still fit."""
         if self._describe_structure() != self._structure:
             return False
@@ -104,6 +104,8 @@ class Canvas:
             ax.set_position(position)
             ax.set_in_layout(True)
         self._agg.draw()
+        if hasty:
+            return not is_clipped(self._agg.buffer_rgba())
         growth = self._measure_overhang() - self._overhang
         return bool(growth.max() <= _SLACK and growth.min() >= -5 * _SLACK)
 

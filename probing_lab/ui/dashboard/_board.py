@@ -1,9 +1,10 @@
 """A dashboard: an explorer with a page of its own, an address, scenes and downloads."""
 
 import csv
+import gc
 import io
 import threading
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ from .._explorer import _STILL, Explorer, _replace_earlier_run
 from .._painter import Job
 from .._picture import BAND, Picture, has_band
 from . import _address
+from ._controls import mark
 from ._pace import Pace
 from ._page import Page
 from ._report import Report
@@ -37,8 +39,10 @@ class Dashboard(Explorer):
 
     `settings` has an attribute for each of `controls`, whose names are the URL's parameters, and
     `narrow`, true on a phone. With a `pace`, a draft has fewer `runs` or stops `upto` a round < T.
+    `about` holds paragraphs for the foot of the panel, and may be named in `shown`.
     `layout(settings)` gives the options of `ui.figure`. `shown` holds a test of the settings for
     each control that is sometimes absent, and those in `wide` fill the width of the panel.
+    A move of those in `cosmetic` gets no drafts, so `draw` should have kept its last numbers.
     """
 
     _view: Page
@@ -49,21 +53,28 @@ class Dashboard(Explorer):
         draw: Callable[..., Any],
         *,
         alt: str,
+        about: Sequence[str],
         controls: dict[str, Control],
         layout: Callable[[SimpleNamespace], dict[str, Any]],
         scenes: Mapping[str, Scene],
         shown: Mapping[str, Callable[[SimpleNamespace], bool]] | None = None,
         wide: Collection[str] = (),
         pace: Pace | None = None,
+        cosmetic: Collection[str] = (),
     ) -> None:
-        self.name, self.scenes = name, scenes
+        self.name, self.scenes, self._about = name, scenes, about
         self._layout, self._shown, self._pace = layout, shown or {}, pace
         self._canvases: dict[str, Canvas] = {}
+        self._substantial = [name for name in controls if name not in cosmetic]
+        self._computed: list[Any] = []
         for control in wide:
             controls[control].widget.add_class("pl-wide")
         super().__init__(draw, alt, dict(controls))
         self._view.narrow.observe(lambda _: self._repaint(), "value")
         _replace_earlier_run(self)
+        if _address.is_served():
+            # Or every tenth picture waits while the collector walks through numba's objects.
+            gc.freeze()
 
     @property
     def query(self) -> str:
@@ -105,11 +116,13 @@ class Dashboard(Explorer):
         files = {"png": "Figure", **({"csv": "Numbers", "py": "Python"} if self._pace else {})}
         saving = [_button(f"↓ {text}", partial(self._save, kind)) for kind, text in files.items()]
         tools = [scenes.add_class("pl-control").add_class("pl-scenes"), *saving]
-        self._view = Page(self.name, self.alt, tools, [c.widget for c in self._controls.values()])
+        panel = [control.widget for control in self._controls.values()]
+        self._view = Page(self.name, self.alt, self._about, tools, panel)
         self._fit_controls()
         self._defaults = {name: c.value for name, c in self._controls.items() if c.in_address}
         self._view.notify(self._take(_address.requested()))
         self._draw_frame(self._settle_page())
+        self._say(busy=False)
         self._canvas.prepare()
         self._menu.observe(self._choose_scene, "value")
 
@@ -154,11 +167,9 @@ class Dashboard(Explorer):
     def _settle_page(self) -> SimpleNamespace:
         """Fit the controls, the address and the list of scenes to each other."""
         settings = SimpleNamespace(**self._fit_controls(), narrow=self._view.narrow.value)
-        for name in self._shown:
-            widget = self._controls[name].widget
-            (widget.remove_class if self._is_shown(name, settings) else widget.add_class)(
-                "pl-absent"
-            )
+        for name, shown in self._shown.items():
+            widget = self._view.about if name == "about" else self._controls[name].widget
+            mark(widget, "pl-absent", not shown(settings))
         settings.query = self.query
         settings.upto = getattr(settings, "T", None)
         self._view.follow(settings.query)
@@ -182,19 +193,26 @@ class Dashboard(Explorer):
     def _draw_frames(self, settings: SimpleNamespace, job: Job) -> None:
         """Paint the drafts and then the whole, until a control moves."""
         self._error = None
-        self._view.say(self._picture.sentence, self._notes, busy=True)
+        self._say(busy=True)
         try:
-            for draft in self._pace.drafts(vars(settings)) if self._pace else ():
+            is_new = self._substance(settings) != self._computed
+            for draft in self._pace.drafts(vars(settings)) if self._pace and is_new else ():
+                self._computed = []
                 self._draw_frame(settings, draft)
+                self._say(busy=True)
                 self._canvas.prepare()
                 if job.superseded.wait(_STILL):
                     return
             self._draw_frame(settings)
+            self._say(busy=job.superseded.is_set())
             self._canvas.prepare()
         except Cancelled:
             raise
         except BaseException as error:
             self._fail(error, job)
+
+    def _substance(self, settings: SimpleNamespace) -> list[Any]:
+        return [getattr(settings, name) for name in self._substantial]
 
     def _draw_frame(self, settings: SimpleNamespace, draft: tuple[int, int] | None = None) -> None:
         layout = self._layout(settings)
@@ -204,24 +222,28 @@ class Dashboard(Explorer):
         fewer = {"runs": draft[0], "upto": draft[1]} if draft else {}
         report: Any = self._draw(canvas.begin(), SimpleNamespace(**vars(settings) | fewer))
         for name, control in self._controls.items():
-            if isinstance(control, Scales):
+            if isinstance(control, Scales) and report.scaled:
                 control.apply(getattr(settings, name), canvas.panels)
-        image = canvas.render()
+        image = canvas.render(hasty=bool(draft))
         if draft:
             self._view.show(image, draft=True)
         else:
             self._view.show_finished(image, settings.query)
+            self._computed = self._substance(settings)
 
-        self._notes = []
+        self._notes = [report.note] if report.note else []
         if has_band(canvas):
             runs = f"{settings.runs:,} runs"
-            self._notes = [BAND, f"{draft[0]:,} of {runs}" if draft else runs]
+            self._notes += [BAND, f"{draft[0]:,} of {runs}" if draft else runs]
         scene = self.scenes.get(self._scene_of(settings.query))
         sentence = (scene and scene.caption) or report.sentence
         self.report: Report = report
-        self._view.rows = report.rows
-        self._view.say(sentence, self._notes, busy=bool(draft))
         self._picture = Picture(image, self.alt, sentence, self._notes)
+
+    def _say(self, busy: bool) -> None:
+        self._view.rows = self.report.rows
+        mark(self._view.status, "pl-first", self.report.first)
+        self._view.say(self._picture.sentence, self._notes, busy=busy)
 
     def _save(self, kind: str) -> None:
         """Send a file once the picture is finished, leaving the kernel free until then."""

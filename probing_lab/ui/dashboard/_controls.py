@@ -78,3 +78,8 @@ def among(label: str, value: int, low: End, high: End, stops: Iterable[int]) -> 
     """A slider through its two ends and those of `stops` that lie between them."""
     stops = list(stops)
     return Slider(label, value, low, high, lambda a, b: [a, b, *(x for x in stops if a < x < b)])
+
+
+def mark(widget: widgets.Widget, style: str, wanted: bool) -> None:
+    """Give a widget a CSS class, or take it away."""
+    (widget.add_class if wanted else widget.remove_class)(style)

@@ -35,7 +35,7 @@ def obstacle(policy: Policy, environment: Environment, k: int, rho: float) -> st
         if can_be_held(policy):
             return "it reads every maximum. Tick “hold”, or set ρ = 1."
         needs = "a contrast" if policy.channel is Channel.CONTRAST else "every probed value"
-        return f"it reads {needs}, which needs ρ = 1."
+        return f"it reads {needs}, so ρ must be 1."
     for more in range(k + 1, min(k + 4, environment.n + 1)):
         if not _refusal(policy, environment, more, rho):
             return f"it needs {more} probes a round. Raise k."

@@ -8,15 +8,6 @@ from ...environments import Beta, Environment, Threshold
 from ...policies.base import Policy
 from .._controls import Slider, _names_in, _resolve, roundly
 
-# Nanoseconds that a policy spends on a round: for each arm, and for each probe.
-_THINKING = {
-    "ContrastPair": (7, 0),
-    "LabelsOnly": (11, 50),
-    "UCB1": (3, 0),
-    "Thompson": (70, 0),
-    "TsallisINF": (11, 0),
-    "RandomSet": (0, 15),
-}
 _PROBES = {
     **dict.fromkeys(["UCB1", "Thompson", "TsallisINF"], 1),
     **dict.fromkeys(["ContrastPair", "WinnerPair", "PairUCBV"], 2),
@@ -24,20 +15,35 @@ _PROBES = {
     "FourProbes": 4,
 }
 # Seconds to start a run, and the work behind each draft of a picture.
-_START, _DRAFTS = 1e-4, (0.012, 0.2, 1.2)
+_START, _DRAFTS = 5e-5, (0.01, 0.2, 1.2)
 _FEWEST_RUNS, _FIRST_RUNS = 2, 8
 
 
-def seconds_a_round(policy: Policy, kind: type[Environment], n: int, k: int) -> float:
-    """Roughly what one core spends on a round of `policy` on an environment of this kind."""
+def seconds_a_run(policy: Policy, kind: type[Environment], n: int, k: int, T: int) -> float:
+    """Roughly what one core spends on a run of `policy` in an environment of this kind."""
     name = type(policy).__name__
-    for_arm, for_probe = _THINKING.get(name, (0, 0))
-    thinking = 100 + for_arm * n + for_probe * k
-    if name in ("ContrastBudget", "ValuesOnly", "LabelsThenValues"):
-        thinking += 60 + 14 * n / k
-    thinking += {"TopUCB": n * (4 + k), "PairUCBV": 1.2 * n * n}.get(name, 0)
     drawing = 150 if kind is Beta else 25 if kind is Threshold else 12
-    return (thinking + drawing * _PROBES.get(name, k)) * 1e-9
+    rounds = {name: T}
+    if name == "LabelsThenValues":
+        rounds = {"LabelsOnly": min(T, n * k), "ValuesOnly": max(T - n * k, 0)}
+    thinking = sum(count * _thinking(part, n, k) for part, count in rounds.items())
+    return _START + (thinking + T * drawing * _PROBES.get(name, k)) * 1e-9
+
+
+def _thinking(name: str, n: int, k: int) -> float:
+    """The nanoseconds that a policy takes to choose an action."""
+    return 100 + {
+        "ContrastPair": 7 * n,
+        "ContrastBudget": 60 + 14 * n / k,
+        "LabelsOnly": 11 * n + 50 * k if 2 * k < n else 15 * k,
+        "ValuesOnly": 60 + 14 * n / k,
+        "UCB1": 3 * n,
+        "Thompson": 70 * n,
+        "TsallisINF": 11 * n,
+        "TopUCB": n * (4 + k),
+        "RandomSet": 15 * k,
+        "PairUCBV": 1.2 * n * n,
+    }.get(name, 0)
 
 
 class Paced(Slider):

@@ -28,6 +28,7 @@ class Page(View):
         self,
         name: str,
         alt: str,
+        about: Iterable[str],
         tools: Iterable[widgets.Widget],
         controls: Iterable[widgets.Widget],
     ) -> None:
@@ -35,6 +36,8 @@ class Page(View):
         self.image = widgets.Image(format="png")
         self.status = widgets.HTML().add_class("pl-status")
         self.narrow = widgets.Checkbox().add_class("pl-narrow")
+        paragraphs = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in about)
+        self.about = widgets.HTML(paragraphs).add_class("pl-about").add_class("pl-wide")
         self._notice = widgets.HTML().add_class("pl-notice")
         self._address, self._parcel = widgets.HTML(), widgets.HTML()
         # A style sheet's animation starts when its element is shown: the moment to run the script.
@@ -47,7 +50,7 @@ class Page(View):
             "pl-tools": list(tools),
             "pl-plot": [self._notice, self.image],
             "pl-report": [self.status],
-            "pl-controls": list(controls),
+            "pl-controls": [*controls, self.about],
         }
         boxes = [widgets.Box(children).add_class(style) for style, children in parts.items()]
         self.widget = widgets.Box([widgets.Box(boxes).add_class("pl-board"), head, hidden])

@@ -26,6 +26,9 @@ class Report:
     rows: Sequence[Row] = ()
     numbers: Mapping[str, ArrayLike] = field(default_factory=dict)
     python: str = ""
+    note: str = ""
+    first: bool = False  # whether a phone shows this above the controls
+    scaled: bool = True  # whether the choice of linear or log axes applies
 
 
 def number(value: float, digits: int = 1) -> str:

@@ -14,7 +14,8 @@ const nameTheParts = () => {
   label(root.querySelector(".pl-status"), "role", "status");
   for (const control of root.querySelectorAll(".pl-control")) {
     const name = control.querySelector(".pl-label")?.textContent;
-    const parts = control.querySelectorAll("[role=slider], select, input[type=text]");
+    if (!name) continue;
+    const parts = control.querySelectorAll("[role=slider], select");
     parts.forEach((part, i) => label(part, "aria-label", parts.length > 1 ? `${name} ${i + 1}` : name));
     for (const slider of control.querySelectorAll("[role=slider]")) {
       label(slider, "aria-valuetext", control.querySelector(".pl-reading").textContent);
@@ -53,6 +54,21 @@ const fitTheScreen = () => {
   if (narrow && root.clientWidth && narrow.checked !== root.clientWidth < 560) narrow.click();
 };
 
+const sendTheFile = ({ target: picker }) => {
+  const file = picker.files?.[0];
+  if (!file) return;
+  const send = (content) => {
+    const inbox = root.querySelector(".pl-inbox textarea");
+    inbox.value = JSON.stringify([file.name, content]);
+    inbox.dispatchEvent(new Event("input", { bubbles: true }));
+    picker.value = ""; // so that the same file, once mended, can be chosen again
+  };
+  if (file.size > picker.dataset.most) return send(null);
+  const reader = new FileReader();
+  reader.onload = () => send(reader.result.split(";base64,")[1] ?? "");
+  reader.readAsDataURL(file);
+};
+
 const update = () => {
   nameTheParts();
   followTheControls();
@@ -60,4 +76,5 @@ const update = () => {
 };
 new MutationObserver(update).observe(root, { subtree: true, childList: true, attributeFilter: ["class"] });
 new ResizeObserver(fitTheScreen).observe(root);
+root.addEventListener("change", sendTheFile);
 update();

@@ -1,0 +1,127 @@
+"""The control of a whole game by hand: pick arms, probe them, and in the end see the rest."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from .._controls import Control, _button, _heading
+from ._controls import mark
+
+MOST_ARMS = 10  # a move spells each arm as one digit
+_END = "end"
+
+
+class Hand(Control):
+    """The moves so far: "02" probes arms 0 and 2, "0v2" contrasts them, and "end" stops early.
+
+    It follows n, k, T, channel and `others`. Each setting of those has a game of its own, so a
+    slip of a slider loses nothing.
+    """
+
+    def __init__(self, others: Iterable[str]) -> None:
+        self.follows = ("n", "k", "T", "channel", *others)
+        self._games: dict[tuple[Any, ...], tuple[str, ...]] = {}
+        self._game: tuple[Any, ...] = ()
+        self._picked: list[tuple[int, int]] = []  # block and arm, oldest first
+        self._headings = [widgets.HTML(), widgets.HTML()]
+        self._arms = [
+            [
+                _button(str(arm), partial(self._pick, block, arm)).add_class("pl-arm")
+                for arm in range(MOST_ARMS)
+            ]
+            for block in (0, 1)
+        ]
+        self._blocks = [
+            widgets.VBox([heading, widgets.HBox().add_class("pl-row")])
+            for heading in self._headings
+        ]
+        self._probes = [
+            _button("Probe", partial(self._probe, 1)).add_class("pl-primary"),
+            _button("Probe 5 times", partial(self._probe, 5)),
+        ]
+        self._reveal = _button("Stop and reveal", self._stop_early)
+        self._again = _button("Start again", lambda: self.set(()))
+        rows = [widgets.HBox(row) for row in (self._probes, [self._reveal, self._again])]
+        box = widgets.VBox([*self._blocks, *(row.add_class("pl-row") for row in rows)])
+        super().__init__("moves", [], box.add_class("pl-hand").add_class("pl-wide"))
+
+    @property
+    def value(self) -> tuple[str, ...]:
+        return self._games.get(self._game, ())
+
+    @staticmethod
+    def blocks(moves: Iterable[str]) -> list[list[list[int]]]:
+        """For each move, its one or two blocks of arms."""
+        played = (move.split("v") for move in moves if move != _END)
+        return [[[int(arm) for arm in block] for block in move] for move in played]
+
+    @staticmethod
+    def is_over(moves: tuple[str, ...], T: int) -> bool:
+        return _END in moves or len(moves) == T
+
+    def follow(self, values: Mapping[str, Any]) -> None:
+        game = tuple(values[name] for name in self.follows)
+        if game != self._game:
+            self._game, self._picked = game, []
+            self._n, self._k, self._T, channel = game[:4]
+            self._contrasts = channel == "contrast"
+            self._show()
+
+    def set(self, value: Iterable[str]) -> None:
+        moves = tuple(value)
+        played = moves[:-1] if moves[1:] and moves[-1] == _END else moves
+        if len(played) > self._T:
+            raise ValueError(f"there are only {self._T} rounds")
+        for move in played:
+            arms = move.replace("v", "")
+            spelt = re.fullmatch("[0-9]+(v[0-9]+)?" if self._contrasts else "[0-9]+", move)
+            if not (spelt and len(set(arms)) == len(arms) <= self._k and int(max(arms)) < self._n):
+                raise ValueError(f"a move must be up to {self._k} different arms below {self._n}")
+        self._games[self._game] = moves
+        self._show()
+        self.moved()
+
+    def _pick(self, block: int, arm: int) -> None:
+        was_picked = (block, arm) in self._picked
+        self._picked = [pick for pick in self._picked if pick[1] != arm]
+        if not was_picked:
+            if len(self._picked) == self._k:
+                same_block = (pick for pick in self._picked if pick[0] == block)
+                self._picked.remove(next(same_block, self._picked[0]))
+            self._picked.append((block, arm))
+        self._show()
+
+    def _spelt(self, block: int) -> str:
+        return "".join(sorted(str(arm) for its_block, arm in self._picked if its_block == block))
+
+    def _probe(self, times: int) -> None:
+        # A click may have left the browser before the button was disabled.
+        if self._spelt(0) and not self.is_over(self.value, self._T):
+            move = "v".join(filter(None, [self._spelt(0), self._spelt(1)]))
+            self.set([*self.value, *[move] * times][: self._T])
+
+    def _stop_early(self) -> None:
+        if self.value and not self.is_over(self.value, self._T):
+            self.set([*self.value, _END])
+
+    def _show(self) -> None:
+        over = self.is_over(self.value, self._T)
+        names = ["pick a first block", "and a second"] if self._contrasts else ["pick arms", ""]
+        for block, box in enumerate(self._blocks):
+            mark(box, "pl-absent", not names[block])
+            count = "" if block else f"{len(self._picked)} of {self._k}"
+            self._headings[block].value = _heading(names[block], count)
+            box.children[1].children = self._arms[block][: self._n]
+            for arm, button in enumerate(self._arms[block]):
+                mark(button, "mod-active", (block, arm) in self._picked)
+                button.disabled = over
+        for button in self._probes:
+            button.disabled = over or not self._spelt(0)
+        self._reveal.disabled = over or not self.value
+        self._again.disabled = not self.value
+
+    def _text(self) -> str:
+        return f"{len(self.blocks(self.value))} played"

@@ -1,0 +1,148 @@
+"""The control for a visitor's own table: a file, and what its numbers are worth."""
+
+import base64
+import io
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+
+from ...environments import Environment
+from ...tables.reading import read_table
+from ...tables.table import Table
+from .._controls import Control
+from ._address import quoted
+
+# In base 64 this fits the 10 MiB that a Jupyter server allows one message. FileUpload sends a
+# file of any size, and one that is too large closes the page's connection without a word.
+MOST_BYTES = 7_000_000
+MOST_COLUMNS = 1000
+_PICKER = (
+    '<label class="jupyter-button pl-primary pl-picker">Choose a file…<input type="file" '
+    f'accept=".csv,.tsv,.txt,.xlsx,.npy" data-most="{MOST_BYTES}"></label>'
+)
+_MENUS = {
+    "model": {
+        "rows resampled": "rows_resampled",
+        "columns resampled": "columns_resampled",
+        "rows in order": "in_order",
+    },
+    "better": {"which is better?": None, "higher is better": "higher", "lower is better": "lower"},
+    "missing": {
+        "if one is missing?": None,
+        "missing: worst": "worst",
+        "missing: drop round": "drop",
+    },
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """How far a table has got. Until there are `arms`, `problem` says what is wanted."""
+
+    problem: str = ""
+    name: str = ""
+    table: Table | None = None
+    arms: Environment | None = None
+    python: str = ""
+    is_error: bool = False
+
+
+class Uploader(Control):
+    """Nothing about the rewards is assumed: the visitor gives the direction and the range."""
+
+    in_address = False
+
+    def __init__(self) -> None:
+        self._file = Upload("Choose a CSV, TSV, xlsx or npy file: a row a round, a column an arm.")
+        self._upload = self._file
+        self._inbox = widgets.Textarea().add_class("pl-inbox").add_class("pl-hidden")
+        self._parts = {
+            **{
+                name: widgets.Dropdown(options=list(menu.items()), index=0, description=name)
+                for name, menu in _MENUS.items()
+            },
+            **{name: widgets.Text(description=name) for name in ("low", "high")},
+            "failed": widgets.Text(description="failed", placeholder="none"),
+            "clip": widgets.Checkbox(description="clip values to the range", indent=False),
+        }
+        box = widgets.Box([widgets.HTML(_PICKER), *self._parts.values(), self._inbox])
+        super().__init__("table", [], box.add_class("pl-upload").add_class("pl-wide"))
+        self._inbox.observe(self._receive, "value")
+        for part in self._parts.values():
+            part.observe(lambda _: self._convert(), "value")
+
+    @property
+    def value(self) -> Upload:
+        return self._upload
+
+    def set(self, value: dict[str, Any]) -> None:
+        """Fill in some of the form. `file` is a name and the file's bytes."""
+        for name, entry in value.items():
+            if name == "file":
+                self._read(*entry)
+            else:
+                self._parts[name].value = entry
+
+    def _receive(self, change: Any) -> None:
+        """Take the file that page.js has typed into the hidden box. A large one has no content."""
+        if change.new:
+            self._inbox.value = ""
+            name, content = json.loads(change.new)
+            self._upload = Upload(f"Reading {name}…")
+            self.moved()
+            self._read(name, None if content is None else base64.b64decode(content))
+
+    def _read(self, name: str, content: bytes | None) -> None:
+        try:
+            if content is None:
+                raise ValueError(
+                    f"{name} is over {MOST_BYTES // 10**6} MB. Use pl.read_table in a notebook."
+                )
+            table = read_table(io.BytesIO(content), name=name)
+            if not 2 <= len(table.names) <= MOST_COLUMNS:
+                raise ValueError(
+                    f"The explorer takes 2 to {MOST_COLUMNS:,} arms, and {name} has "
+                    f"{len(table.names):,}. {' '.join(table.notes)}"
+                )
+            self._file = Upload(name=name, table=table)
+        except ValueError as error:
+            self._file = Upload(str(error), name, is_error=True)
+        self._convert()
+
+    def _convert(self) -> None:
+        name, table = self._file.name, self._file.table
+        form = {key: part.value for key, part in self._parts.items()}
+        if table is None:
+            self._upload = self._file
+        elif not (form["better"] and form["low"].strip() and form["high"].strip()):
+            wanted = "Say whether higher or lower is better, and give the range from low to high."
+            self._upload = Upload(wanted, name, table)
+        else:
+            try:
+                self._upload = _as_arms(name, table, form)
+            except ValueError as error:
+                self._upload = Upload(str(error), name, table, is_error=True)
+        self.moved()
+
+    def _text(self) -> str:
+        return self._upload.name
+
+
+def _as_arms(name: str, table: Table, form: dict[str, Any]) -> Upload:
+    numbers = {
+        key: _number(key, form[key]) for key in ("low", "high", "failed") if form[key].strip()
+    }
+    options = {**numbers, "clip": form["clip"], "missing": form["missing"]}
+    rewards = table.rewards(form["better"], **options)
+    spelt = ", ".join(f"{key}={option!r}" for key, option in options.items())
+    python = f"pl.read_table({name!r}).rewards({form['better']!r}, {spelt}).{form['model']}()"
+    return Upload("", name, rewards, getattr(rewards, form["model"])(), python)
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        return float(text.replace("−", "-"))
+    except ValueError:
+        raise ValueError(f"{name} must be a number such as 0.5, not {quoted(text)}.") from None
