@@ -47,7 +47,7 @@ clock = Number(
         Mistake(10 * 1000 * 10, "The ratio grows like the square root of T/(nk), not like T/(nk)."),
     ],
     hint="For a large T, divide T/k by √(nT/k).",
-    why="The ratio is about √(T/(nk)), so a clock pays only over long horizons.",
+    why="The ratio is about √(T/(nk)), so a stopwatch pays only over long horizons.",
 )
 
 upgrade = Choice(
