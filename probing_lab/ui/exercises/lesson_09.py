@@ -6,7 +6,7 @@ import numpy as np
 
 from probing_lab._checks import Floats
 
-from . import Code, Mistake, Number
+from . import Choice, Code, Mistake, Number
 
 Probes = Sequence[set[int]]
 
@@ -33,6 +33,15 @@ false_gain = Number(
     ],
     hint="It takes a large request, and then a small one in the recovery round.",
     why="What the sample lacks turns up as a gain that nobody earned.",
+)
+
+swap = Choice(
+    options=["grows", "stops"],
+    answer="stops",
+    mistakes=[
+        Mistake("grows", "The bias came in through recovery. When does the best server lose now?")
+    ],
+    why="A server that never loses is never recovered, so its samples are exact.",
 )
 
 stopped_cost = Code(
