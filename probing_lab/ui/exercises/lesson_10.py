@@ -2,17 +2,27 @@
 
 from probing_lab import theory
 
-from . import Code, Mistake, Number
+from . import Choice, Code, Mistake, Number
 
 two_rounds = Number(
     answer=1.5,
     mistakes=[
         Mistake(0.75, "That is the sum on the right. It equals ρ times the regret."),
         Mistake(2, "That is 1/ρ, the cost of the whole wait. But the game stops at T = 2."),
-        Mistake(1, "The bad action is repeated if round 1 goes untimed."),
+        Mistake(1, "The bad probe is repeated if round 1 goes untimed."),
     ],
     hint="List the values of N₂ with their probabilities. No rounds means no regret.",
     why="The identity counts a wait that the horizon cuts short, too.",
+)
+
+profit = Choice(
+    options=["quarter", "same", "fourfold"],
+    answer="same",
+    mistakes=[
+        Mistake("quarter", "The inner policy sees a quarter of the rounds, but you earn in all."),
+        Mistake("fourfold", "The identity divides by ρ, but it also has only about ρT rounds."),
+    ],
+    why="Holding slows the learning, and leaves the reward of each probe as it was.",
 )
 
 three_probes = Number(
