@@ -1,8 +1,6 @@
 """A dashboard: an explorer with a page of its own, an address, scenes and downloads."""
 
-import csv
 import gc
-import io
 import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
@@ -12,6 +10,7 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 import numpy as np
 
+from ... import _csv
 from ..._cancel import Cancelled
 from .._canvas import Canvas
 from .._controls import Control, Scales, Slider, _button, _heading
@@ -102,10 +101,9 @@ class Dashboard(Explorer):
             return bytes(self._view.image.value)
         if kind == "py":
             return self.report.python.encode()
-        text, columns = io.StringIO(), self.report.numbers
+        columns = self.report.numbers
         rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
-        csv.writer(text).writerows([columns, *rows])
-        return text.getvalue().encode()
+        return str(_csv.write(None, columns, rows)).encode()
 
     def __repr__(self) -> str:
         return f"<Dashboard: {self.alt}>"

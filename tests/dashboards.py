@@ -1,0 +1,56 @@
+"""Run a dashboard's notebook in this process, and run the Python that it offers for download."""
+
+import csv
+import functools
+import io
+import warnings
+from unittest import mock
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from tools._lessons import ROOT, read
+
+NAMES = ("explorer", "regimes", "gain_bank", "play")
+
+
+def path_of(name):
+    return ROOT / "notebooks" / "dashboards" / f"{name}.ipynb"
+
+
+@functools.cache
+def namespace_of(name):
+    """The notebook's names. To save time its page draws no drafts, though `drafts` lists them."""
+    namespace = {}
+    for cell in read(path_of(name)).cells:
+        exec(cell.source, namespace)
+    if pace := namespace["page"]._pace:
+        namespace["drafts"], pace.drafts = pace.drafts, lambda values: []
+    return namespace
+
+
+def page_at(name, query=""):
+    page = namespace_of(name)["page"].visit(query)
+    page.wait(120)
+    return page
+
+
+def message_of(page):
+    return page._view._notice.value
+
+
+def assert_reproduces(python, numbers):
+    """The downloaded lines, run afresh, give every downloaded number to the last digit."""
+    namespace, pyplot = {}, mock.Mock(gca=lambda: Figure().subplots())
+    with (
+        mock.patch.dict("sys.modules", {"matplotlib.pyplot": pyplot}),
+        mock.patch("matplotlib.pyplot", pyplot, create=True),
+        warnings.catch_warnings(action="error"),
+    ):
+        exec(python, namespace)
+    header, *rows = csv.reader(io.StringIO(numbers.decode("utf-8-sig")))
+    assert header == list(namespace["numbers"])
+    assert len(header) >= 3
+    np.testing.assert_array_equal(
+        np.array(rows, dtype=float).T, np.array(list(namespace["numbers"].values()))
+    )
