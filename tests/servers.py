@@ -1,5 +1,6 @@
 """Start the product's servers on the loopback address, and stop them with all their kernels."""
 
+import json
 import os
 import re
 import shutil
@@ -12,10 +13,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
+from playwright.sync_api import expect, sync_playwright
 
 HOST = "127.0.0.1"
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _BROWSERS)), None)
+PATIENCE = 120_000  # milliseconds
 COMMAND = (sys.executable, "-m", "probing_lab.cli")
 
 
@@ -48,7 +51,7 @@ def serve(scratch, *flags, command=COMMAND):
 
 def command_with(notebooks=None, gone_seconds=None, compile_engine=True):
     """The `probing-lab` command with other notebooks, less patience or a quicker start."""
-    lines = ["import pathlib, sys", "from probing_lab import cli, _launch"]
+    lines = ["import pathlib, sys", "from probing_lab import cli"]
     lines.append("from probing_lab._launch import course")
     if notebooks:
         lines.append(f"course.NOTEBOOKS = pathlib.Path({str(notebooks)!r})")
@@ -60,23 +63,12 @@ def command_with(notebooks=None, gone_seconds=None, compile_engine=True):
     return sys.executable, "-c", "\n".join([*lines, "sys.exit(cli.main())"])
 
 
-def jupyterlab(folder, scratch):
-    return start(
-        scratch,
-        sys.executable,
-        "-m",
-        "jupyterlab",
-        f"--ServerApp.root_dir={folder}",
-        f"--ip={HOST}",
-        "--ServerApp.port_retries=0",
-        "--IdentityProvider.token=test",
-        "--allow-root",
-        "--expose-app-in-browser",
-        # These three would ask the internet for news, updates and extensions.
-        "--LabApp.news_url=None",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-    )
+def jupyterlab(folder, scratch, command=None):
+    """Run `probing-lab open` on a folder, with the token "test", and yield the `Server`."""
+    settings = {"IdentityProvider": {"token": "test"}, "LabApp": {"expose_app_in_browser": True}}
+    (scratch / "jupyter_config_dir").mkdir(exist_ok=True)
+    (scratch / "jupyter_config_dir" / "jupyter_config.json").write_text(json.dumps(settings))
+    return start(scratch, *(command or command_with(compile_engine=False)), "open", folder)
 
 
 @contextmanager
@@ -108,6 +100,29 @@ def start(scratch, *command):
             process.wait(20)
         except subprocess.TimeoutExpired:
             process.kill()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@contextmanager
+def new_page(browser, width=1280, height=720):
+    """A new visitor's page. It must ask nothing of the internet, which a lecture room may lack."""
+    outside = []
+
+    def refuse(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    with browser.new_context(viewport={"width": width, "height": height}) as context:
+        context.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        context.route(re.compile(rf"^https?://(?!{re.escape(HOST)}:)"), refuse)
+        yield context.new_page()
+    assert not outside
 
 
 def free_port():

@@ -1,44 +1,53 @@
-"""A lesson in Chromium, under JupyterLab and under Voila, used as a reader would use it."""
+"""The course in Chromium: served, in JupyterLab and exported, used as a reader would use it."""
 
 import hashlib
 import shutil
 
 import pytest
+import scratch_course
 import servers
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from probing_lab._launch import export
 from tools._lessons import ROOT, read
 
 LESSON = ROOT / "notebooks" / "02_coverage.ipynb"
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
-PATIENCE = 120_000  # milliseconds
 
 pytestmark = [
     pytest.mark.browser,
-    pytest.mark.skipif(not CHROMIUM, reason="no Chromium on the PATH: install it to run these"),
+    pytest.mark.skipif(
+        not servers.CHROMIUM, reason="no Chromium on the PATH: install it to run these"
+    ),
 ]
 
 
+@pytest.fixture(scope="module")
+def browser():
+    with servers.chromium() as browser:
+        yield browser
+
+
 @pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 1280, "height": 720})
-        page.set_default_timeout(PATIENCE)
-        expect.set_options(timeout=PATIENCE)
-        # A lecture room may have no internet.
-        page.route(lambda url: f"//{servers.HOST}:" not in url, lambda route: route.abort())
+def page(browser):
+    with servers.new_page(browser) as page:
         yield page
-        browser.close()
 
 
-@pytest.fixture
-def folder(tmp_path):
-    """A copy of the lesson, since JupyterLab saves what it runs."""
-    (tmp_path / "lessons").mkdir()
-    shutil.copy(LESSON, tmp_path / "lessons")
-    return tmp_path / "lessons"
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    """The real lesson 2, between two small ones."""
+    folder = scratch_course.write(tmp_path_factory.mktemp("course"))
+    shutil.copy(LESSON, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def server(course, tmp_path_factory):
+    # Its kernels would outlast a test, unless their pages say goodbye.
+    command = servers.command_with(course, gone_seconds=600, compile_engine=False)
+    scratch = tmp_path_factory.mktemp("server")
+    with servers.serve(scratch, "--token=open-sesame", command=command) as server:
+        yield server
 
 
 def saved_alt_texts():
@@ -86,15 +95,66 @@ def check_slider(page):
     expect(page.locator(".pl-error")).to_have_count(0)
 
 
-def test_in_voila(page, tmp_path):
-    with servers.probing_lab(tmp_path) as address:
-        page.goto(f"{address}/lesson/2")
-        check_formulas(page)
-        check_slider(page)
+def check_phone_width(page):
+    page.set_viewport_size({"width": 360, "height": 640})
+    page.wait_for_function("document.documentElement.scrollWidth <= 360")
+    assert page.locator(".site-header").bounding_box()["height"] <= 40
 
 
-def test_in_jupyterlab(page, folder, tmp_path):
-    with servers.jupyterlab(folder, tmp_path) as server:
+def test_a_served_lesson(page, server):
+    page.goto(f"{server.address}/lesson/2?token=open-sesame#Summary")
+    assert page.url == f"{server.address}/lesson/2#Summary"
+    check_formulas(page)
+    expect(page.locator(".pl-explorer img")).not_to_have_count(0)
+    expect(page.get_by_role("heading", name="Summary")).to_be_in_viewport()
+    expect(page.get_by_role("heading", name="Exercise")).to_have_count(0)
+    page.keyboard.press("Home")
+    check_slider(page)
+    check_phone_width(page)
+
+    page.get_by_role("link", name="front page").click()
+    check_phone_width(page)
+    servers.wait_until(lambda: not server.kernels())
+
+
+def test_a_dashboard_by_keyboard_with_a_large_upload_and_a_lost_kernel(page, server, tmp_path):
+    page.goto(f"{server.address}/?token=open-sesame")
+    for key in "Tab", "Tab", "Enter":
+        page.keyboard.press(key)
+    expect(page.get_by_role("heading", level=1)).to_have_text(scratch_course.TITLE)
+    expect(page.get_by_text("Nothing yet")).to_be_visible()
+    box = page.locator(".widget-vbox").bounding_box()
+    assert box["y"] <= 42 and box["width"] >= 1276
+    assert page.evaluate("document.documentElement.scrollHeight") == 720
+
+    (tmp_path / "table.csv").write_bytes(bytes(50 * 2**20))
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(tmp_path / "table.csv")
+    expect(page.get_by_text("52,428,800 bytes")).to_be_visible()
+
+    notice = page.get_by_role("link", name="Load it again")
+    expect(notice).to_be_hidden()
+    for kernel in server.kernels():
+        kernel.kill()
+    expect(notice).to_be_visible()
+
+
+def test_an_exported_lesson(page, course, tmp_path):
+    export.export(course, tmp_path, student=False)
+    page.goto((tmp_path / "index.html").as_uri())
+    page.get_by_role("link", name="Coverage").click()
+    check_formulas(page)
+    page.wait_for_function(
+        "[...document.fonts].some(font => /MJX/.test(font.family) && font.status == 'loaded')"
+    )
+    for alt in saved_alt_texts():
+        page.get_by_alt_text(alt, exact=True).first.evaluate("image => image.decode()")
+    check_phone_width(page)
+
+
+def test_in_jupyterlab(page, tmp_path):
+    with servers.jupyterlab(tmp_path / "lessons", tmp_path) as server:
         page.goto(f"{server.address}/lab/tree/{LESSON.name}?token=test")
         check_formulas(page)
         # As in a fresh clone: untrusted, and with no cell run.

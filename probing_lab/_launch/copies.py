@@ -23,7 +23,8 @@ def update(source: Path, folder: Path) -> list[str]:
         return []
     delivered, may_record = _read_manifest(folder / MANIFEST)
     copied, updated, news = [], [], []
-    for name in course.files(source):
+    names = course.files(source)
+    for name in names:
         target, fresh = folder / name, (source / name).read_bytes()
         last, delivered[name] = delivered.get(name), _digest(fresh)
         if not os.path.lexists(target):
@@ -53,7 +54,8 @@ def update(source: Path, folder: Path) -> list[str]:
     if updated:
         news.insert(0, f"Updated to a newer version, as you had not changed them: {_list(updated)}")
     if copied:
-        news.insert(0, f"Copied to {folder}: {_list(copied)}")
+        everything = len(copied) == len(names)
+        news.insert(0, "Copied the course." if everything else f"Added: {_list(copied)}")
     return news
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
+from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 
 from probing_lab._launch.course import Page
@@ -35,7 +36,7 @@ VISIT: ContextVar[Visit] = ContextVar("visit")
 class Kernels(AsyncMappingKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(cull_idle_timeout=IDLE_SECONDS, **options)
-        self.cull_interval = max(1, GONE_SECONDS // 12)
+        self.cull_interval = min(GONE_SECONDS, 2)
         self._visits: dict[str, Visit] = {}
         self._endings: dict[str, asyncio.Future] = {}
 
@@ -64,6 +65,8 @@ class Kernels(AsyncMappingKernelManager):
         now = time.monotonic()
         if (visit.loading and not visit.abandoned) or self.kernel_model(kernel_id)["connections"]:
             visit.last_seen = now
-        idle = datetime.now(UTC) - self.get_kernel(kernel_id).last_activity  # type: ignore[attr-defined]
-        if now - visit.last_seen > GONE_SECONDS or idle.total_seconds() > IDLE_SECONDS:
+        kernel = self.get_kernel(kernel_id)
+        idle = datetime.now(UTC) - kernel.last_activity  # type: ignore[attr-defined]
+        unwanted = now - visit.last_seen > GONE_SECONDS or idle.total_seconds() > IDLE_SECONDS
+        if unwanted or not await ensure_async(kernel.is_alive()):
             await self.shutdown_kernel(kernel_id)

@@ -25,8 +25,9 @@ def open_lab(folder: Path, port: int | None, open_browser: bool) -> None:
     flags = [
         f"--ServerApp.root_dir={folder}",
         f"--ServerApp.tornado_settings={ {'websocket_max_message_size': LARGEST_MESSAGE} }",
-        # Otherwise the news above scrolls away. JupyterLab prints its link at every level.
+        # Otherwise the news above scrolls away.
         "--ServerApp.log_level=WARN",
+        "--LabApp.log_level=WARN",
         # A container often has no other user.
         "--allow-root",
         # These three would ask the internet for news, updates and extensions.
@@ -40,5 +41,7 @@ def open_lab(folder: Path, port: int | None, open_browser: bool) -> None:
         flags += [f"--port={port}", "--ServerApp.port_retries=0"]
     if not open_browser:
         flags.append("--no-browser")
-    print("Starting JupyterLab. Ctrl-C twice stops it.", flush=True)
-    LabApp.launch_instance(flags)
+    server = LabApp.initialize_server(argv=flags)
+    # JupyterLab adds a link with its token, unless the user's own settings chose one.
+    print(f"JupyterLab is at {server.connection_url}\nCtrl-C twice stops it.", flush=True)
+    server.start()

@@ -32,14 +32,19 @@ _EVERY_ADDRESS = ("", "0.0.0.0", "::")
 def serve(host: str, port: int, token: str | None, open_browser: bool) -> None:
     """Serve the course until Ctrl-C."""
     pages = course.pages(course.NOTEBOOKS)
-    if token is None and not is_loopback(host):
-        token = secrets.token_urlsafe(16)
+    token = token_for(host, token)
     sockets = _bind(host, port)
     course.compile_engine()
     _allow_many_files()
     with tempfile.TemporaryDirectory(prefix="probing-lab-") as scratch:
         voila = _voila(course.NOTEBOOKS, pages, scratch)
-        asyncio.run(_run(voila, pages, sockets, host, token, open_browser))
+        # asyncio.run would wait for ever for a page that is loading: Voila can't be cancelled.
+        loop = asyncio.new_event_loop()
+        loop.run_until_complete(_run(voila, pages, sockets, host, token, open_browser))
+
+
+def token_for(host: str, given: str | None) -> str | None:
+    return given or (None if is_loopback(host) else secrets.token_urlsafe(16))
 
 
 def link(host: str, port: int, token: str | None) -> str:
@@ -105,7 +110,7 @@ def _voila(folder: Path, pages: list[course.Page], scratch: str) -> Voila:
     config.KernelManager.autorestart = False
     config.NotebookNotary.db_file = ":memory:"
     config.NotebookNotary.data_dir = scratch
-    voila = Voila(config=config, root_dir=str(folder), config_file_paths=[])
+    voila = Voila.instance(config=config, root_dir=str(folder), config_file_paths=[])
     voila.log_level = logging.ERROR
     # Tornado warns of Jupyter's own ping settings, at the first visit.
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
@@ -157,4 +162,5 @@ async def _run(
     server.stop()
     # Pages that are still loading are about to lose their kernels, which is no news.
     logging.disable()
+    sys.unraisablehook = lambda _: None
     await voila.kernel_manager.shutdown_all(now=True)
