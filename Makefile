@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab dashboards setup test lint notebooks pins
+.PHONY: lab dashboards setup test test-wheel bench-serve pictures lint notebooks pins
 
 lab: setup
 	$(BIN)/jupyter lab notebooks
@@ -14,6 +14,18 @@ setup: .venv/installed
 
 test: setup
 	$(BIN)/pytest --nbval -n 2 --dist loadgroup $(PYTEST_FLAGS)
+
+# Build the wheel, install it in a clean environment, and use it in a browser.
+test-wheel: .venv/installed
+	$(BIN)/pytest tests/wheel_trial.py
+
+# Time the served dashboards in a browser. BENCH_FLAGS=--quick only tries the script.
+bench-serve: .venv/installed
+	$(BIN)/python -m benchmarks.serving $(BENCH_FLAGS)
+
+# Remake the two pictures of the README.
+pictures: .venv/installed
+	$(BIN)/python -m tools.readme_pictures
 
 # Run the lessons again, and save their pictures. NOTEBOOKS=path names some of them.
 notebooks: setup
