@@ -125,6 +125,13 @@ def new_page(browser, width=1280, height=720):
     assert not outside
 
 
+def run_all_cells(page):
+    """Run the notebook that a page of JupyterLab shows."""
+    notebook = "window.jupyterapp.shell.currentWidget"
+    page.wait_for_function(f"{notebook}.sessionContext.session?.kernel?.status === 'idle'")
+    assert page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind((HOST, 0))

@@ -163,7 +163,5 @@ def test_in_jupyterlab(page, tmp_path):
             picture.evaluate("image => image.decode()")
         expect(page.locator(".pl-explorer")).to_have_count(0)
 
-        notebook = "window.jupyterapp.shell.currentWidget"
-        page.wait_for_function(f"{notebook}.sessionContext.session?.kernel?.status === 'idle'")
-        assert page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+        servers.run_all_cells(page)
         check_slider(page)

@@ -1,0 +1,84 @@
+"""`make test-wheel`: the wheel, installed far from the checkout, in a browser.
+
+It installs every dependency afresh, so its name keeps it out of `make test`.
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+import servers
+from playwright.sync_api import expect
+
+from probing_lab._launch import course
+from tools._lessons import LESSONS, ROOT
+
+# With requirements.txt, these pin everything that builds the wheel.
+BUILDER = ["hatchling==1.33.0", "tomlkit==0.15.3", "trove-classifiers==2026.9.21.13"]
+
+
+def run(*command, cwd, **environment):
+    process = subprocess.run(
+        command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True
+    )
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
+
+
+def install(python, *what, cwd):
+    pins = ROOT / "requirements.txt"
+    run(python, "-m", "pip", "install", "--no-compile", "--constraint", pins, *what, cwd=cwd)
+
+
+@pytest.fixture(scope="module")
+def command(tmp_path_factory):
+    """The `probing-lab` of an environment that has the wheel and its dependencies alone."""
+    scratch = tmp_path_factory.mktemp("wheel")
+    install(sys.executable, "--target", "builder", *BUILDER, cwd=scratch)
+    # By way of the source archive, as a release is built.
+    build = sys.executable, "-m", "hatchling", "build", "--directory", scratch, "--target"
+    run(*build, "sdist", cwd=ROOT, PYTHONPATH=str(scratch / "builder"))
+    run(sys.executable, "-m", "tarfile", "--extract", *scratch.glob("*.tar.gz"), "src", cwd=scratch)
+    run(*build, "wheel", cwd=next(scratch.glob("src/*")), PYTHONPATH=str(scratch / "builder"))
+
+    venv.create(scratch / "env", with_pip=True, symlinks=True)
+    python = scratch / "env" / "bin" / "python"
+    install(python, *scratch.glob("*.whl"), cwd=scratch)
+    where = "from probing_lab._launch import course; print(course.NOTEBOOKS)"
+    assert Path(run(python, "-c", where, cwd=scratch).strip()).is_relative_to(scratch.resolve())
+    return [python.with_name("probing-lab")]
+
+
+@pytest.fixture
+def page():
+    with servers.chromium() as browser, servers.new_page(browser) as page:
+        yield page
+
+
+def test_it_serves_the_dashboards_and_a_lesson(command, page, tmp_path):
+    with servers.serve(tmp_path, command=command) as server:
+        page.goto(server.address)
+        expect(page.locator("main a")).to_have_count(len(course.DASHBOARDS) + len(LESSONS))
+        expect(page.locator(".site-header")).to_have_css("height", "40px")
+        for route in *course.DASHBOARDS, "lesson/2":
+            page.goto(f"{server.address}/{route}")
+            page.locator(".pl-explorer img[alt]").first.evaluate("image => image.decode()")
+            expect(page.locator(".pl-error, .site-error")).to_have_count(0)
+
+
+def test_it_opens_the_lessons(command, page, tmp_path):
+    with servers.jupyterlab(tmp_path / "mine", tmp_path, command) as server:
+        assert course.files(tmp_path / "mine") == course.files(ROOT / "notebooks")
+        page.goto(f"{server.address}/?token=test")
+        expect(page.get_by_role("heading", name="Start here").first).to_be_visible()
+        servers.run_all_cells(page)
+        expect(page.locator(".pl-explorer")).not_to_have_count(0)
+
+
+def test_it_exports_the_course(command, page, tmp_path):
+    run(*command, "export", "site", cwd=tmp_path)
+    page.goto((tmp_path / "site" / f"{LESSONS[-1].stem}.html").as_uri())
+    expect(page.locator("mjx-container").first).to_be_attached()
