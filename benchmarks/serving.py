@@ -124,6 +124,7 @@ def sliders(browser: Browser, server: servers.Server, moves: int) -> Iterator[Ro
     with servers.new_page(browser) as ours, servers.new_page(browser) as theirs:
         show(ours, f"{server.address}/explorer")
         show(theirs, f"{server.address}/lesson/99")
+        theirs.locator("iframe").wait_for(state="detached")
         # Either side of the default n, and the pages in turn, so that both meet the same load.
         for index in range(moves):
             key = "ArrowLeft" if moves / 4 <= index < 3 * moves / 4 else "ArrowRight"

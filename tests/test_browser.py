@@ -1,12 +1,12 @@
 """The course in Chromium: served, in JupyterLab and exported, used as a reader would use it."""
 
 import hashlib
-import shutil
 
 import pytest
 import scratch_course
 import servers
 from playwright.sync_api import expect
+from scratch_lessons import code
 
 from probing_lab._launch import export
 from tools._lessons import ROOT, read
@@ -35,9 +35,11 @@ def page(browser):
 
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
-    """The real lesson 2, between two small ones."""
+    """The real lesson 2, between two small ones. Its last cell waits for a file named go."""
     folder = scratch_course.write(tmp_path_factory.mktemp("course"))
-    shutil.copy(LESSON, folder)
+    lesson = read(LESSON)
+    wait = f"import os, time\nwhile not os.path.exists({str(folder / 'go')!r}): time.sleep(0.1)"
+    scratch_course.save(folder / LESSON.name, *lesson.cells, code(wait))
     return folder
 
 
@@ -101,11 +103,16 @@ def check_phone_width(page):
     assert page.locator(".site-header").bounding_box()["height"] <= 40
 
 
-def test_a_served_lesson(page, server):
-    page.goto(f"{server.address}/lesson/2?token=open-sesame#Summary")
+def test_a_served_lesson(page, server, course):
+    page.goto(f"{server.address}/lesson/2?token=open-sesame#Summary", wait_until="commit")
+    # The saved lesson can be read while the code runs, and the live one opens at the same place.
+    saved = page.frame_locator("iframe")
+    expect(saved.get_by_role("heading", name="Summary")).to_be_in_viewport()
+    check_formulas(saved)
+    (course / "go").touch()
     assert page.url == f"{server.address}/lesson/2#Summary"
     check_formulas(page)
-    expect(page.locator(".pl-explorer img")).not_to_have_count(0)
+    expect(page.locator("iframe")).to_have_count(0)
     expect(page.get_by_role("heading", name="Summary")).to_be_in_viewport()
     expect(page.get_by_role("heading", name="Exercise")).to_have_count(0)
     page.keyboard.press("Home")

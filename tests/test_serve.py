@@ -141,7 +141,9 @@ def test_a_lesson_shows_no_code_or_exercise_and_its_kernel_gets_the_query(open_s
     assert soup.select_one(".site-title").text == f"1 · {scratch_course.TITLE}"
     assert "query=n=10&axes=log+T&template=reveal&theme=dark;" in soup.main.text
     assert [heading["id"] for heading in soup.select("h2, h3")] == ["Summary"]
-    assert not re.search("riddle|not tried|towel|the source", page.text)
+    saved = ask(open_server, "/voila/saved/1").text
+    assert "That was" in saved
+    assert not re.search("Try it|riddle|not tried|towel|the source", page.text + saved)
 
 
 def test_a_kernel_lasts_while_its_page_is_connected_and_no_longer(open_server):

@@ -7,8 +7,8 @@ from nbformat import NotebookNode
 _HEADING = re.compile(r"(#{1,6}) +\S.*")
 
 
-def has_tag(cell: NotebookNode, *tags: str) -> bool:
-    return any(tag in cell.metadata.get("tags", ()) for tag in tags)
+def for_the_projector(cells: list[NotebookNode]) -> list[NotebookNode]:
+    return without(cells, "exercise", "solution")
 
 
 def without(cells: list[NotebookNode], *tags: str) -> list[NotebookNode]:
@@ -16,7 +16,7 @@ def without(cells: list[NotebookNode], *tags: str) -> list[NotebookNode]:
     kept: list[NotebookNode] = []
     after_a_gap = False
     for cell in reversed(cells):
-        if has_tag(cell, *tags):
+        if set(tags) & set(cell.metadata.get("tags", ())):
             after_a_gap = True
             continue
         if after_a_gap and cell.cell_type == "markdown":

@@ -5,16 +5,13 @@ import re
 from pathlib import Path
 
 import nbformat
-from nbconvert.filters import markdown2html_mistune, strip_ansi
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
 from voila.paths import collect_static_paths
 
 from probing_lab._launch import LaunchError, cells, copies, course, layout
 
 # Voila's front end typesets the formulas, with a MathJax and fonts of its own.
 _FROM_VOILA = ("*voila.js", "voila-style.js", "theme-light.css", "*.woff", "*.LICENSE.txt")
+_LINK = re.compile(r'(?<=href=")[^":#]+\.ipynb(?:\?[^"#]*)?')
 
 
 def export(source: Path, folder: Path, student: bool) -> str:
@@ -65,27 +62,11 @@ def _as_html(source: Path) -> dict[str, bytes]:
     site = {"pages": lessons, "link": _file_name, "home": "index.html", "static": "static"}
     names = {page.path: _file_name(page) for page in lessons}
 
-    def markdown(text: str) -> str:
-        html = markdown2html_mistune(text)
-        # What is not exported, such as a dashboard, is explained on the front page.
-        return re.sub(
-            r'(?<=href=")[^":#]+\.ipynb(?:\?[^"#]*)?',
-            lambda link: names.get(link[0], "index.html"),
-            html,
-        )
-
     pages = {"index.html": layout.render("front", site=site, exported=True)}
     for page in lessons:
-        pages[_file_name(page)] = layout.render(
-            "exported",
-            site=site,
-            page=page,
-            cells=nbformat.read(source / page.path, as_version=4).cells,
-            markdown=markdown,
-            python=lambda code: highlight(code, PythonLexer(), HtmlFormatter(nowrap=True)),
-            colours=HtmlFormatter().get_token_style_defs(".site pre"),
-            strip_ansi=strip_ansi,
-        )
+        html = layout.saved_lesson(site, page, nbformat.read(source / page.path, 4).cells)
+        # What is not exported, such as a dashboard, is explained on the front page.
+        pages[_file_name(page)] = _LINK.sub(lambda link: names.get(link[0], "index.html"), html)
     return {name: html.encode() for name, html in pages.items()} | _static_files()
 
 

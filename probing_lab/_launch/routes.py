@@ -4,10 +4,11 @@ import re
 from operator import attrgetter
 from typing import Any
 
+import nbformat
 from tornado.web import RequestHandler, authenticated
 from voila.handler import VoilaHandler
 
-from probing_lab._launch import layout
+from probing_lab._launch import cells, course, layout
 from probing_lab._launch.course import Page
 from probing_lab._launch.kernels import VISIT, Visit
 
@@ -25,6 +26,7 @@ def routes(pages: list[Page], **for_voila: Any) -> list[tuple]:
         spellings = rf".*/{re.escape(page.name)}\.ipynb|{page.route}/"
         if page.is_lesson:
             spellings += f"|/lesson/0{page.number}"
+            found.append((f"/voila/saved/{page.number}", _Saved, {"page": page, "pages": pages}))
         found.append((page.route, _Notebook, {"page": page, **for_voila}))
         found.append((f"(?:{spellings})", _Redirect, {"route": page.route}))
     return [*found, (".*", _Plain, {"template": "missing", "status": 404, "pages": pages})]
@@ -37,6 +39,18 @@ class _Plain(RequestHandler):
     def get(self) -> None:
         self.set_status(self.status)
         self.finish(layout.render(self.template, site=site(self.pages)))
+
+
+class _Saved(RequestHandler):
+    """What a visitor reads while the lesson's code runs."""
+
+    def initialize(self, page: Page, pages: list[Page]) -> None:
+        self.page, self.pages = page, pages
+
+    def get(self) -> None:
+        saved = nbformat.read(course.NOTEBOOKS / self.page.path, as_version=4).cells
+        shown = cells.for_the_projector(saved)
+        self.finish(layout.saved_lesson(site(self.pages), self.page, shown, framed=True))
 
 
 class _Redirect(RequestHandler):

@@ -87,7 +87,7 @@ class _ThisPython(KernelSpecManager):
 
 
 def _for_the_projector(_: object, notebook: NotebookNode, cwd: str) -> NotebookNode:
-    notebook.cells = cells.without(notebook.cells, "exercise", "solution")
+    notebook.cells = cells.for_the_projector(notebook.cells)
     return notebook
 
 

@@ -4,23 +4,48 @@ function showProgress(done, cells) {
   if (cells > 3) Object.assign(document.querySelector("#loading progress"), { max: cells, value: done });
 }
 
-// Voila calls this when its own scripts are ready.
-window.cellLoaded = true;
-window.voila_finish = () => {
-  document.getElementById("loading")?.remove();
-  const cells = document.getElementById("rendered_cells");
-  cells.hidden = false;
-  if (location.hash) holdInView(cells, document.getElementById(decodeURIComponent(location.hash.slice(1))));
-};
-window.voila_heartbeat = () => {};
+// A lesson's code may take many seconds. Until it has run, the saved lesson lies over the page.
+function showSavedLesson(address) {
+  const frame = document.createElement("iframe");
+  Object.assign(frame, { id: "site-saved", title: "The lesson", src: address + location.hash });
+  frame.onload = () => {
+    for (const link of frame.contentDocument.querySelectorAll('a:not([href^="#"])')) link.target = "_top";
+    frame.contentWindow.focus();
+  };
+  document.body.append(frame);
+}
 
-// Pictures and formulas arrive later, and would push a linked heading off the screen.
-function holdInView(cells, heading) {
-  const growth = new ResizeObserver(() => heading?.scrollIntoView());
-  growth.observe(cells);
-  for (const event of ["wheel", "keydown", "pointerdown"]) {
-    addEventListener(event, () => growth.disconnect(), { once: true, capture: true });
+// Voila calls these: the first while a cell is slow, the second when its own scripts are ready.
+window.voila_heartbeat = () => {};
+window.cellLoaded = true;
+window.voila_finish = async () => {
+  const cells = document.getElementById("rendered_cells");
+  const frame = document.getElementById("site-saved");
+  cells.hidden = false;
+  if (frame) {
+    await isDrawn(cells);
+    carryOnReading(frame, cells);
+    frame.remove();
   }
+  document.getElementById("loading")?.remove();
+};
+
+async function isDrawn(cells) {
+  for (let tries = 0, height = 0; tries < 100; tries++) {
+    await new Promise(resolve => setTimeout(resolve, 300));
+    if (height === cells.offsetHeight && !cells.textContent.includes("Loading widget...")) return;
+    height = cells.offsetHeight;
+  }
+}
+
+// Live figures differ in height from saved ones, so the reader's place is kept by the prose.
+function carryOnReading(frame, cells) {
+  const saved = [...frame.contentDocument.querySelectorAll(".site-prose")];
+  const index = saved.findIndex(block => block.getBoundingClientRect().bottom > 0);
+  const live = cells.querySelectorAll(".site-prose")[index];
+  if (!live || !frame.contentWindow.scrollY) return scrollTo(0, 0);
+  const place = frame.getBoundingClientRect().top + saved[index].getBoundingClientRect().top;
+  scrollBy(0, live.getBoundingClientRect().top - place);
 }
 
 function watchKernel(id) {
