@@ -76,8 +76,8 @@ def _dashboard(path: Path) -> Page:
 
 
 def _lesson(path: Path) -> Page:
-    cells = (cell for cell in _read(path)["cells"] if cell["cell_type"] == "markdown")
-    opening = "".join(next(cells, {}).get("source", ""))
+    prose = (cell["source"] for cell in _read(path)["cells"] if cell["cell_type"] == "markdown")
+    opening = "".join(next(prose, ""))
     title = re.search(r"^# +(?:\d+ · )?(.+?) *$", opening, re.MULTILINE)
     length = re.search(r"About (\d+ minutes)", opening)
     number = int(path.name[:2])

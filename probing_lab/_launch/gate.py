@@ -5,7 +5,7 @@ import ipaddress
 from typing import Any
 from urllib.parse import unquote_plus
 
-from tornado.httputil import HTTPMessageDelegate, HTTPServerRequest
+from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RequestHandler
 
 _NO_TOKEN = "This page needs a token. Open the whole link that you were given, with its ?token=."
@@ -27,7 +27,7 @@ class GatedApplication(Application):
         # A browser shares its cookies among the ports of a host.
         self.token, self.cookie = token, f"probing-lab-{port}"
 
-    def find_handler(self, request: HTTPServerRequest, **options: Any) -> HTTPMessageDelegate:
+    def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
         if self.token is None:
             # Another site can point its own name at 127.0.0.1, but can't change this header.
             if not is_loopback(request.host_name):
