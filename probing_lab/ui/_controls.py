@@ -104,7 +104,8 @@ class Slider(Control):
         with self._slider.hold_sync():
             self._slider.max = max(len(options) - 1, 1)
             self._slider.value = self._nearest(self._wish)
-            self._slider.disabled = len(options) == 1
+        # In the same message as a new value, the browser would miss this.
+        self._slider.disabled = len(options) == 1
         self._fitting = False
         self._heading.value = _heading(self.label, self._text())
 

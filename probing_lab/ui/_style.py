@@ -1,10 +1,10 @@
 """The look of a figure, set on its artists: rcParams are global, and figures draw on threads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.ticker import (
@@ -96,7 +96,7 @@ def _tidy_ticks(axis: Axis) -> None:
     """Few ticks, in plain text: they read better than mathtext and draw several times faster."""
     formatter, locator = axis.get_major_formatter(), axis.get_major_locator()
     if type(locator) is AutoLocator:
-        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        axis.set_major_locator(_Roomy())
     if type(formatter) is ScalarFormatter:
         axis.set_major_formatter(_Linear())
     elif type(formatter) is LogFormatterSciNotation:
@@ -112,6 +112,26 @@ def _tidy_ticks(axis: Axis) -> None:
 
 def _base(axis: Axis) -> float:
     return getattr(axis.get_transform(), "base", 10)
+
+
+class _Roomy(MaxNLocator):
+    """Round ticks. Along x, matplotlib allows each label 3 em, which 5,000 and 50,000 overfill."""
+
+    def __init__(self) -> None:
+        super().__init__("auto", steps=[1, 2, 5, 10])
+
+    def __call__(self) -> Sequence[float]:
+        ticks = super().__call__()
+        if not isinstance(self.axis, XAxis) or len(ticks) < 2:
+            return ticks
+        low, high = self.axis.get_view_interval()
+        points = float(self.axis.get_major_ticks(1)[0].label1.get_fontsize())
+        em = points * self.axis.figure.dpi / 72
+        longest = max(len(plain_number(round(tick, 10))) for tick in ticks)
+        fit = self.axis.axes.bbox.width / ((0.6 * longest + 1) * em)
+        if abs(high - low) / (ticks[1] - ticks[0]) <= fit:
+            return ticks
+        return MaxNLocator(max(int(fit), 1), steps=[1, 2, 5, 10]).tick_values(low, high)
 
 
 class _Linear(ScalarFormatter):
