@@ -30,6 +30,8 @@ root.querySelectorAll('.pl-control').forEach(control => {
 class View:
     """One Image, and no Output widget: pages with those sometimes hang in Voila."""
 
+    details = ""  # HTML for between the sentence and the notes
+
     def __init__(self, controls: Iterable[widgets.Widget], alt: str, aspect: float) -> None:
         self.image = widgets.Image(format="png")
         self.status = widgets.HTML().add_class("pl-status")
@@ -53,6 +55,7 @@ class View:
         self.status.value = (
             f'<div class="{NO_MATHS}{" pl-error" * error}{" pl-busy" * busy}">'
             f'<div class="pl-sentence">{escape(sentence)}</div>'
+            f"{'' if error else self.details}"
             f'<div class="pl-notes">{escape(" · ".join(notes))}</div></div>'
         )
 

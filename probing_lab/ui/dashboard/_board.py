@@ -12,6 +12,7 @@ import numpy as np
 
 from ... import _csv
 from ..._cancel import Cancelled
+from ..._progress import silenced
 from .._canvas import Canvas
 from .._controls import Control, Scales, Slider, _button, _heading
 from .._explorer import _STILL, Explorer, _replace_earlier_run
@@ -21,7 +22,7 @@ from . import _address
 from ._controls import mark
 from ._pace import Pace
 from ._page import Page
-from ._report import Report
+from ._report import Report, rows_html
 
 _OWN_SETTINGS = "your own settings"
 
@@ -218,7 +219,8 @@ class Dashboard(Explorer):
             self._canvases[repr(layout)] = Canvas(**layout)
         self._canvas = canvas = self._canvases[repr(layout)]
         fewer = {"runs": draft[0], "upto": draft[1]} if draft else {}
-        report: Any = self._draw(canvas.begin(), SimpleNamespace(**vars(settings) | fewer))
+        with silenced():
+            report: Any = self._draw(canvas.begin(), SimpleNamespace(**vars(settings) | fewer))
         for name, control in self._controls.items():
             if isinstance(control, Scales) and report.scaled:
                 control.apply(getattr(settings, name), canvas.panels)
@@ -239,7 +241,7 @@ class Dashboard(Explorer):
         self._picture = Picture(image, self.alt, sentence, self._notes)
 
     def _say(self, busy: bool) -> None:
-        self._view.rows = self.report.rows
+        self._view.details = rows_html(self.report.rows)
         mark(self._view.status, "pl-first", self.report.first)
         self._view.say(self._picture.sentence, self._notes, busy=busy)
 

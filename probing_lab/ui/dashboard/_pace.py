@@ -103,7 +103,8 @@ class Pace:
     def drafts(self, values: Mapping[str, Any]) -> list[tuple[int, int]]:
         """The runs and rounds of each picture before the last. A short run starts a long one."""
         T, runs = values["T"], values["runs"]
-        one, drafts = self._run(values, T), []
+        one = self._run(values, T)
+        drafts: list[tuple[int, int]] = []
         for work in _DRAFTS:
             # A draft must be much cheaper than what follows it.
             if one * runs < (2 if work == _DRAFTS[0] else 3) * work:

@@ -3,7 +3,7 @@
 import base64
 import io
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
@@ -13,7 +13,6 @@ from PIL import Image, PngImagePlugin
 from .._picture import NO_MATHS
 from .._view import _CSS, View
 from ._address import is_served
-from ._report import Row, rows_html
 
 _PAGE_CSS, _SCRIPT = (
     files(__package__).joinpath(name).read_text(encoding="utf-8")
@@ -32,7 +31,6 @@ class Page(View):
         tools: Iterable[widgets.Widget],
         controls: Iterable[widgets.Widget],
     ) -> None:
-        self.rows: Sequence[Row] = ()
         self.image = widgets.Image(format="png")
         self.status = widgets.HTML().add_class("pl-status")
         self.narrow = widgets.Checkbox().add_class("pl-narrow")
@@ -64,16 +62,6 @@ class Page(View):
         picture.save(buffer, "png", compress_level=1, pnginfo=about)
         with self.image.hold_sync():
             self.image.format, self.image.value = "png", buffer.getvalue()
-
-    def say(
-        self, sentence: str, notes: list[str], *, busy: bool = False, error: bool = False
-    ) -> None:
-        self.status.value = (
-            f'<div class="{NO_MATHS}{" pl-error" * error}{" pl-busy" * busy}">'
-            f'<div class="pl-sentence">{escape(sentence)}</div>'
-            f"{rows_html(() if error else self.rows)}"
-            f'<div class="pl-notes">{escape(" · ".join(notes))}</div></div>'
-        )
 
     def notify(self, message: str) -> None:
         html = f'<div class="{NO_MATHS}" role="alert">{escape(message)}</div>'

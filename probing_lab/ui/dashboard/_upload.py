@@ -22,7 +22,7 @@ _PICKER = (
     '<label class="jupyter-button pl-primary pl-picker">Choose a file…<input type="file" '
     f'accept=".csv,.tsv,.txt,.xlsx,.npy" data-most="{MOST_BYTES}"></label>'
 )
-_MENUS = {
+_MENUS: dict[str, dict[str, str | None]] = {
     "model": {
         "rows resampled": "rows_resampled",
         "columns resampled": "columns_resampled",
@@ -107,7 +107,7 @@ class Uploader(Control):
                     f"{len(table.names):,}. {' '.join(table.notes)}"
                 )
             self._file = Upload(name=name, table=table)
-        except ValueError as error:
+        except (ValueError, OSError) as error:
             self._file = Upload(str(error), name, is_error=True)
         self._convert()
 
