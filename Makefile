@@ -3,8 +3,8 @@ BIN := .venv/bin
 
 .PHONY: lab dashboards setup test test-wheel bench-serve pictures lint notebooks pins
 
-lab: setup
-	$(BIN)/jupyter lab notebooks
+lab: .venv/installed
+	$(BIN)/probing-lab open notebooks
 
 dashboards: .venv/installed
 	$(BIN)/probing-lab serve $(SERVE_FLAGS)

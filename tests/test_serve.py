@@ -1,12 +1,16 @@
 """`probing-lab serve` over plain HTTP: its routes, its gate and the life of its kernels."""
 
+import asyncio
 import http.client
 import json
 import re
 import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 from http.cookies import SimpleCookie
+from unittest import mock
 
 import pytest
 import scratch_course
@@ -16,7 +20,7 @@ from bs4 import BeautifulSoup
 from scratch_lessons import code, markdown
 
 from probing_lab import cli
-from probing_lab._launch import cells, course, server
+from probing_lab._launch import cells, course, kernels, server
 
 TOKEN = "open-sesame"
 
@@ -161,6 +165,19 @@ def test_a_kernel_lasts_while_its_page_is_connected_and_no_longer(open_server):
     servers.wait_until(lambda: not open_server.kernels())
 
 
+@pytest.mark.parametrize(("hours", "culled"), [(2.9, False), (3.1, True)])
+def test_an_open_page_that_nobody_touches_loses_its_kernel(hours, culled):
+    manager = kernels.Kernels()
+    kernel = mock.Mock(last_activity=datetime.now(UTC) - timedelta(hours=hours))
+    manager.get_kernel, manager.kernel_model = lambda _: kernel, lambda _: {"connections": 1}
+    manager.shutdown_kernel = mock.AsyncMock()
+    manager._visits["id"] = kernels.Visit(page=None, loading=False)
+    # On a thread, since another test may have left an event loop running on this one.
+    with ThreadPoolExecutor() as pool:
+        pool.submit(asyncio.run, manager.cull_kernel_if_idle("id")).result()
+    assert manager.shutdown_kernel.called == culled
+
+
 def test_the_link_holds_the_token_which_then_moves_to_a_cookie(locked_server):
     assert f"{locked_server.address}/?token={TOKEN}\n" in locked_server.log.read_text()
     entry = ask(locked_server, f"/explorer?n=10&token={TOKEN}&axes=log+T")
@@ -215,10 +232,10 @@ def test_ctrl_c_leaves_no_kernel(locked_server):
     """This stops the server, so it is the last test to use it."""
     with connect(locked_server) as connection:
         _answer = start_loading_the_slow_page(connection, locked_server)
-        kernels = locked_server.kernels()
+        running = locked_server.kernels()
         locked_server.process.send_signal(signal.SIGINT)
         assert locked_server.process.wait(120) == 0
-    assert kernels and not any(kernel.is_running() for kernel in kernels)
+    assert running and not any(kernel.is_running() for kernel in running)
     assert "Traceback" not in locked_server.log.read_text()
 
 

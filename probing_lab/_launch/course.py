@@ -65,7 +65,9 @@ def require_folder(path: Path) -> None:
 
 def compile_engine() -> None:
     """Fill the engine's cache, in a process of its own so that a server stays small."""
-    if subprocess.run([sys.executable, "-P", "-m", "probing_lab._warm_up"]).returncode:
+    command = [sys.executable, "-P", "-m", "probing_lab._warm_up"]
+    # In a session of its own it is ended by us after Ctrl-C, and prints no traceback.
+    if subprocess.run(command, start_new_session=True).returncode:
         raise LaunchError("The engine could not be compiled. The reason is printed above.")
 
 

@@ -1,5 +1,6 @@
 """`probing-lab open`: JupyterLab, on the user's own copy of the notebooks."""
 
+import warnings
 from pathlib import Path
 
 from probing_lab._launch import LARGEST_MESSAGE, LaunchError, copies, course
@@ -41,7 +42,11 @@ def open_lab(folder: Path, port: int | None, open_browser: bool) -> None:
         flags += [f"--port={port}", "--ServerApp.port_retries=0"]
     if not open_browser:
         flags.append("--no-browser")
-    server = LabApp.initialize_server(argv=flags)
-    # JupyterLab adds a link with its token, unless the user's own settings chose one.
-    print(f"JupyterLab is at {server.connection_url}\nCtrl-C twice stops it.", flush=True)
+    # JupyterLab trips over one of its own deprecated settings, which is no concern of the user's.
+    with warnings.catch_warnings(record=True):
+        server = LabApp.initialize_server(argv=flags)
+    print("Starting JupyterLab. Ctrl-C twice stops it.", flush=True)
+    # It prints a link of its own, unless the user's settings hold a token or a password.
+    if not server.identity_provider.token_generated or not server.identity_provider.token:
+        print(f"It is at {server.connection_url}", flush=True)
     server.start()

@@ -146,9 +146,12 @@ async def _run(
     server.add_sockets(sockets)
 
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
-    for name in "SIGINT", "SIGTERM", "SIGHUP":
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stop.set))
+    endings = [signal.SIGINT, signal.SIGTERM]
+    # A closed terminal ends the server too, except under nohup.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        endings.append(signal.SIGHUP)
+    for ending in endings:
+        signal.signal(ending, lambda *_: loop.call_soon_threadsafe(stop.set))
 
     print(f"Probing Lab is at {link(host, port, token)}")
     if token:
