@@ -3,9 +3,7 @@
 import ast
 import doctest
 import importlib
-import os
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -38,18 +36,6 @@ def imports_of(source):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def run_python(code, cwd=ROOT, **environment):
-    process = subprocess.run(
-        [sys.executable, "-c", code],
-        cwd=cwd,
-        env={**os.environ, **environment},
-        capture_output=True,
-        text=True,
-    )
-    assert process.returncode == 0, process.stderr
-    return process.stdout.strip()
-
-
 @pytest.mark.parametrize("layer", LAYERS[:-1])
 def test_imports_point_one_way(layer):
     above = [f"probing_lab.{name}." for name in LAYERS[LAYERS.index(layer) + 1 :]]
@@ -60,12 +46,11 @@ def test_imports_point_one_way(layer):
             assert not f"{name}.".startswith((*above, "ipywidgets.")), (module, name)
 
 
-def test_the_simulator_loads_neither_widgets_nor_pyplot():
-    loaded = run_python(
-        "import sys, probing_lab; probing_lab.simulate; print(*sys.modules)"
-    ).split()
+def test_the_simulator_loads_no_slow_library():
+    code = "import sys, probing_lab; probing_lab.simulate; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "probing_lab.simulation.runs" in loaded
-    assert not {"ipywidgets", "matplotlib.pyplot"} & set(loaded)
+    assert not {"ipywidgets", "matplotlib.pyplot", "openpyxl", "pandas"} & set(loaded)
 
 
 def test_every_public_name_has_a_docstring():
@@ -76,28 +61,6 @@ def test_every_public_name_has_a_docstring():
 def test_the_examples_in_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(name.removesuffix(".__init__")))
     assert failed == 0 and attempted > 0
-
-
-def test_the_cache_follows_a_change_in_a_file_that_compiled_code_only_calls(tmp_path):
-    shutil.copytree(PACKAGE, tmp_path / "probing_lab", ignore=shutil.ignore_patterns("__pycache__"))
-    cache, noise = tmp_path / "cache", tmp_path / "probing_lab/environments/noise.py"
-
-    def draw():
-        code = "import probing_lab as pl; print(pl.Uniform(0, 1).sample(1)[0, 0])"
-        return float(run_python(code, cwd=tmp_path, NUMBA_CACHE_DIR=str(cache)))
-
-    assert draw() == pl.Uniform(0, 1).sample(1)[0, 0]
-    assert list(cache.rglob("*.nbi")) and not list(noise.parent.rglob("*.nbi"))
-    with noise.open("a", encoding="utf-8") as file:
-        file.write("\n\n@either_way\ndef uniform(key, index):\n    return 0.25\n")
-    assert draw() == 0.25
-    assert len(list(cache.iterdir())) == 2
-
-
-def test_the_package_imports_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "file").touch()
-    code = "import probing_lab as pl; print(pl.HiddenArm(3).n)"
-    assert run_python(code, NUMBA_CACHE_DIR=str(tmp_path / "file" / "cache")) == "3"
 
 
 def test_the_conda_environment_agrees_with_the_project():

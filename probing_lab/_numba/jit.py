@@ -1,57 +1,32 @@
-"""Decorators that compile a function, and the cache that they share."""
+"""Decorators that compile a function."""
 
-import functools
-import hashlib
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
 from numba.extending import register_jitable
+
+from probing_lab._numba import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parent.parent
-_COMPILED_SOURCE = ("_numba/*.py", "environments/*.py", "game/*.py", "policies/*.py")
-
-
-@functools.cache
-def _cache_folder() -> str | None:
-    """A writable folder named after the engine's source, or None if there is no such place.
-
-    numba looks only at the file that defines a function, so its own cache would keep stale
-    copies of what the function calls from other files.
-    """
-    digest = hashlib.sha256()
-    for pattern in _COMPILED_SOURCE:
-        for path in sorted(_PACKAGE.glob(pattern)):
-            digest.update(path.read_bytes())
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("probing-lab")
-    folder = Path(root, digest.hexdigest()[:16])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return str(folder) if os.access(folder, os.W_OK) else None
-
 
 def _jit(function: Function, **options: Any) -> Function:
-    folder = _cache_folder()
-    # numba reads this setting while it decorates. Other code's functions must not see ours.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
-    try:
-        return numba.njit(
-            function, cache=bool(folder), error_model="numpy", no_cfunc_wrapper=True, **options
-        )
-    finally:
-        numba.config.CACHE_DIR = theirs
+    dispatcher = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
+    if not numba.config.DISABLE_JIT and (folder := cache.folder()):
+        # numba reads this setting here. Other code's functions must not see ours.
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            dispatcher.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = theirs
+        dispatcher._cache._cache_file = cache.Files(folder, function)
+    return dispatcher
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that plays whole runs, while other threads play theirs."""
-    return _jit(function, nogil=True)
+    return _jit(function, nogil=True, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
@@ -65,3 +40,8 @@ def inlined(function: Function) -> Function:
 def either_way(function: Function) -> Function:
     """Like `inlined`, but a call from plain Python stays in plain Python."""
     return register_jitable(error_model="numpy", forceinline=True, _nrt=False)(function)
+
+
+def rare(function: Function) -> Function:
+    """Like `either_way`, but left out of its callers, whose loops then stay small and fast."""
+    return register_jitable(error_model="numpy", forceinline=False, _nrt=False)(function)

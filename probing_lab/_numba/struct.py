@@ -7,6 +7,7 @@ and a tuple of arrays is copied field by field into every call.
 
 import ctypes
 import inspect
+import operator
 from typing import Any, ClassVar, get_args
 
 import numpy as np
@@ -49,11 +50,18 @@ class Struct:
 
     _numba_type_: ClassVar[StructType]
     _Memory: ClassVar[type[ctypes.Structure]]
+    _scalars: ClassVar[set[str]]
+    _memory: ctypes.Structure
+    _address: int
 
     def __init_subclass__(cls) -> None:
-        fields = {name: _field(kind) for name, kind in inspect.get_annotations(cls).items()}
+        annotations = inspect.get_annotations(cls)
+        fields = {name: _field(kind) for name, kind in annotations.items()}
         layout = [(name, c_type) for name, (c_type, _) in fields.items()]
         cls._Memory = type("Memory", (ctypes.Structure,), {"_fields_": layout})
+        cls._scalars = {name for name, kind in annotations.items() if kind in _SCALARS}
+        for name in cls._scalars:
+            setattr(cls, name, property(operator.attrgetter(f"_memory.{name}")))
         cls._numba_type_ = StructType(
             cls.__name__,
             {name: (getattr(cls._Memory, name).offset, kind) for name, (_, kind) in fields.items()},
@@ -65,18 +73,21 @@ class Struct:
         for name, field in fields.items():
             setattr(self, name, field)
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(vars(self).get("_memory"), name)
-
     def __setattr__(self, name: str, field: Any) -> None:
+        setattr(self._memory, name, field if name in self._scalars else self._keep(name, field))
+
+    def _keep(self, name: str, field: Any) -> Any:
+        """Hold on to an array or a Struct, and return what compiled code needs to find it."""
+        if name not in self._numba_type_.fields:
+            raise AttributeError(
+                f"{type(self).__name__} takes no attribute {name!r}. Use a variable of your own."
+            )
         _, kind = self._numba_type_.fields[name]
-        if isinstance(kind, types.Array):
-            vars(self)[name] = array = np.ascontiguousarray(field, kind.dtype.name).reshape(-1)
-            field = array.__array_interface__["data"][0], array.size
-        elif isinstance(kind, StructType):
+        if isinstance(kind, StructType):
             vars(self)[name] = field
-            field = field._address
-        setattr(self._memory, name, field)
+            return field._address
+        vars(self)[name] = array = np.ascontiguousarray(field, kind.dtype.name).reshape(-1)
+        return array.__array_interface__["data"][0], array.size
 
 
 def _field(annotation: Any) -> tuple[Any, Any]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from probing_lab._checks import Floats, Ints
-from probing_lab._numba import Struct, compiled, either_way
+from probing_lab._numba import Struct, compiled, either_way, rare
 from probing_lab.environments.noise import child, log_gamma, normal, uniform
 
 # The kinds of world.
@@ -76,7 +76,7 @@ def reward(world: World, arm: int) -> float:
     return _other_reward(world, arm, u)
 
 
-@compiled
+@rare
 def _draw_shared(world: World, t: int) -> None:
     if world.kind == ROWS_IN_ORDER:
         world.row = t
@@ -87,7 +87,7 @@ def _draw_shared(world: World, t: int) -> None:
         world.noise = normal(child(world.round_key, _SHARED))
 
 
-@compiled
+@rare
 def _other_reward(world: World, arm: int, u: float) -> float:
     """The less common cases, kept apart so that `reward` stays small enough to inline."""
     if world.kind == THRESHOLD:  # (6.2)

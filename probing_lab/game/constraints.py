@@ -1,12 +1,26 @@
 """Families of legal actions beyond "at most k arms" (Appendix I)."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from probing_lab._checks import Floats, describe, labels, number, vector, whole
+from probing_lab._checks import Floats, Ints, describe, labels, number, vector, whole
 from probing_lab._value import Numbers, keep, value
+
+
+class Limits(NamedTuple):
+    """The most that each limit carries, and that `arm[j]` puts `load[j]` on `limit[j]`."""
+
+    most: Floats
+    arm: Ints
+    limit: Ints
+    load: Floats
+
+    def hold(self, chosen: Any) -> bool:
+        """Whether no limit is passed by the loads that the index `chosen` picks."""
+        carried = np.bincount(self.limit[chosen], self.load[chosen], len(self.most))
+        return bool(np.all(carried <= self.most))
 
 
 class Constraint:
@@ -18,25 +32,25 @@ class Constraint:
 
     def allows(self, arms: Iterable[int]) -> bool:
         """Whether these arms may be probed together."""
-        action = sorted(set(labels("arms", arms)))
-        loads, limits = self._limits(self._arms_needed(max(action, default=0) + 1))
-        if action and action[-1] >= loads.shape[1]:
-            raise ValueError(
-                f"There is no arm {action[-1]}: labels go from 0 to {loads.shape[1] - 1}."
-            )
-        return bool(np.all(loads[:, action].sum(axis=1) <= limits))
+        action, limits = labels("arms", arms), self._limits()
+        last = max(action, default=0)
+        if last >= (n := self._arms_needed(last + 1)):
+            raise ValueError(f"There is no arm {last}: labels go from 0 to {n - 1}.")
+        return limits.hold(np.isin(limits.arm, action))
 
     def allows_every_pair(self) -> bool:
         """Proposition 15's test: bounded regret is possible exactly if this is true."""
-        loads, limits = self._limits(self._arms_needed(2))
-        return bool(np.all(np.sort(loads)[:, -2:].sum(axis=1) <= limits))
+        limits = self._limits()
+        order = np.lexsort((-limits.load, limits.limit))
+        limit = limits.limit[order]
+        rank = np.arange(len(limit)) - np.searchsorted(limit, limit)
+        return limits.hold(order[rank < 2])  # the two heaviest loads on each limit
 
     def _arms_needed(self, least: int) -> int:
         """How many arms the constraint speaks of; `least` or more, if it leaves that open."""
         raise NotImplementedError
 
-    def _limits(self, n: int) -> tuple[Floats, Floats]:
-        """The loads, limits by arms, and the limits."""
+    def _limits(self) -> Limits:
         raise NotImplementedError
 
     def _explain(self, limit: int) -> str:
@@ -77,8 +91,8 @@ class Quotas(Constraint):
     def _arms_needed(self, least: int) -> int:
         return sum(map(len, self.classes))
 
-    def _limits(self, n: int) -> tuple[Floats, Floats]:
-        return _membership(self.classes, n), np.array(self.quotas, dtype=float)
+    def _limits(self) -> Limits:
+        return _at_most(self.quotas, self.classes)
 
     def _explain(self, limit: int) -> str:
         return f"take at most {self.quotas[limit]} from class {limit}"
@@ -100,8 +114,8 @@ class ForbiddenPairs(Constraint):
     def _arms_needed(self, least: int) -> int:
         return max([least, *(max(pair) + 1 for pair in self.pairs)])
 
-    def _limits(self, n: int) -> tuple[Floats, Floats]:
-        return _membership(self.pairs, n), np.ones(len(self.pairs))
+    def _limits(self) -> Limits:
+        return _at_most([1] * len(self.pairs), self.pairs)
 
     def _explain(self, limit: int) -> str:
         return "probe arms {} and {} in separate rounds".format(*self.pairs[limit])
@@ -127,9 +141,10 @@ class Knapsack(Constraint):
     def _arms_needed(self, least: int) -> int:
         return len(self.costs)
 
-    def _limits(self, n: int) -> tuple[Floats, Floats]:
+    def _limits(self) -> Limits:
         # Costs of 0.1 and 0.2 must fit a budget of 0.3, which in floating point they miss.
-        return self.costs[np.newaxis], np.array([self.budget * (1 + 1e-12)])
+        most, arms = np.array([self.budget * (1 + 1e-12)]), np.arange(len(self.costs))
+        return Limits(most, arms, np.zeros_like(arms), self.costs)
 
     def _explain(self, limit: int) -> str:
         return f"keep its cost within the budget of {self.budget:g}"
@@ -144,8 +159,7 @@ def _lists_of_labels(name: str, lists: Any, example: str) -> tuple[tuple[int, ..
     return tuple(labels(name, members) for members in lists)
 
 
-def _membership(sets: Sequence[Sequence[int]], n: int) -> Floats:
-    loads = np.zeros((len(sets), n))
-    for row, members in zip(loads, sets, strict=True):
-        row[list(members)] = 1
-    return loads
+def _at_most(counts: Sequence[int], sets: Sequence[Sequence[int]]) -> Limits:
+    pairs = [(arm, limit) for limit, members in enumerate(sets) for arm in members]
+    arm, limit = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    return Limits(np.array(counts, dtype=float), arm, limit, np.ones(len(arm)))

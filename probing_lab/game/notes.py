@@ -15,10 +15,16 @@ from numba import literal_unroll, types
 from numba.extending import overload
 
 from probing_lab._checks import Floats
-from probing_lab._numba import either_way
+from probing_lab._numba import either_way, rare
 from probing_lab.game.state import Game, Log
 
 _SCALAR = -1  # in place of a size
+
+
+@either_way
+def traced(game: Game) -> bool:
+    """Whether notes are wanted. A hot loop asks first, as packing arrays counts references."""
+    return game._state.tracing
 
 
 @either_way
@@ -93,7 +99,7 @@ def _header_compiled(record):  # type: ignore[no-untyped-def]
     return lambda record: header
 
 
-@either_way
+@rare
 def _write(log: Log, t: int, record: Any) -> None:
     start, header = log.length, _header(record)
     _put(log, 0.0)
@@ -107,7 +113,7 @@ def _write(log: Log, t: int, record: Any) -> None:
         log.words[start] = log.length - start
 
 
-@either_way
+@rare
 def _put(log: Log, word: float) -> None:
     if log.length < len(log.words):
         log.words[log.length] = word

@@ -11,7 +11,7 @@ from probing_lab.environments import Environment, FixedArray
 from probing_lab.environments.rewards import place
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint
-from probing_lab.game.state import Foul, FoulRead, Game, Log, State
+from probing_lab.game.state import Foul, FoulRead, Game, Log, Scales, State
 
 MOST_ROUNDS = 10**10
 
@@ -61,15 +61,14 @@ class Referee:
     def __init__(self, rules: Rules, at: Ints) -> None:
         self.rules = rules
         environment, constraint, n = rules.environment, rules.constraint, rules.environment.n
-        loads, limits = constraint._limits(n) if constraint else ((), ())
         self.state = State(
             world=environment._world(),
             k=rules.k,
             channel=rules.channel.value,
             rho=rules.rho,
             horizon=rules.T,
-            loads=loads,
-            limits=limits,
+            constrained=constraint is not None,
+            scales=_scales(constraint, n) if constraint else Scales(),
             chosen_in=np.zeros(n),
             action=np.zeros(n),
             values=np.zeros(n),
@@ -81,6 +80,7 @@ class Referee:
         self.game = Game(self.state, constraint)
         # A fixed array's best arm changes with the horizon, so its books are kept against arm 0.
         self._best = 0 if environment.model == "fixed" else int(np.argmax(environment.means))
+        self.state.best_mean = environment.means[self._best]
 
     def start(self, seeds: Seeds) -> None:
         state = self.state
@@ -110,6 +110,13 @@ class Referee:
         # A bad action belongs to the round to come, a bad read to the one just played.
         t = max(1, state.t) if isinstance(foul, FoulRead) else state.t + 1
         foul.args = (f"{offender} in round {t:,}: {template.format(**details)}",)
+
+
+def _scales(constraint: Constraint, n: int) -> Scales:
+    most, arm, limit, load = constraint._limits()
+    order = np.argsort(arm)
+    starts, carried = np.searchsorted(arm[order], np.arange(n + 1)), np.zeros(len(most))
+    return Scales(most=most, starts=starts, limit=limit[order], load=load[order], carried=carried)
 
 
 def against_the_best(environment: Environment, at: Ints, booked: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from probing_lab._numba import compiled, either_way, inlined
+from probing_lab._numba import either_way, inlined, rare
 from probing_lab.environments.rewards import begin_round, coin, place, reward
 from probing_lab.game.channels import MAXIMUM, MAXIMUM_BY_COIN
 from probing_lab.game.state import Foul, State
@@ -14,9 +14,8 @@ MOST_OVERTIME = 1_000_000
 @inlined
 def add_block(state: State, arms: Any, block: int) -> None:
     """Add block 0, which starts an action, or block 1. A repeat inside a block counts once."""
-    if block == 0:
-        state.calls += 1
-        state.size = 0
+    size = state.size if block else 0
+    state.calls += 1 - block
     if len(arms) == 0:
         raise Foul("a block is empty. Probe at least one arm in each.")
     stamp = 2 * state.calls + block
@@ -30,17 +29,19 @@ def add_block(state: State, arms: Any, block: int) -> None:
         if state.chosen_in[arm] == stamp - 1 and block == 1:
             state.culprit = arm
             raise Foul("the two blocks overlap in arm {culprit}. Keep them disjoint.")
-        if state.size == state.k:
+        if size == state.k:
             raise Foul("the action has more than k = {k} arms. Probe fewer, or raise k.")
         state.chosen_in[arm] = stamp
-        state.action[state.size] = arm
-        state.size += 1
+        state.action[size] = arm
+        size += 1
+    state.size = size
 
 
-@compiled
+@inlined
 def play(state: State) -> None:
     """Play the chosen action for a round or, when holding, until its maximum is revealed."""
-    _check_limits(state)
+    if state.constrained:
+        _check_limits(state)
     while state.t < state.horizon:
         _play_round(state)
         if state.revealed or not state.holding:
@@ -48,15 +49,20 @@ def play(state: State) -> None:
     _play_nothing(state)
 
 
-@either_way
+@rare
 def _check_limits(state: State) -> None:
-    for limit in range(len(state.limits)):
-        load = 0.0
+    scales, broken = state.scales, -1
+    for unloading in range(2):  # put the action's loads on the scales, then clear them
         for i in range(state.size):
-            load += state.loads[limit * state.world.n + state.action[i]]
-        if load > state.limits[limit]:
-            state.culprit = limit
-            raise Foul("the action {action} breaks the constraint: {limit}.")
+            arm = int(state.action[i])
+            for j in range(scales.starts[arm], scales.starts[arm + 1]):
+                limit = scales.limit[j]
+                scales.carried[limit] = 0.0 if unloading else scales.carried[limit] + scales.load[j]
+                if scales.carried[limit] > scales.most[limit] and broken < 0:
+                    broken = limit
+    if broken >= 0:
+        state.culprit = broken
+        raise Foul("the action {action} breaks the constraint: {limit}.")
 
 
 @either_way
@@ -65,7 +71,7 @@ def _play_round(state: State) -> None:
     begin_round(world, state.t)
     winner, maximum, top_mean = -1, -1.0, 0.0
     for i in range(state.size):
-        arm = state.action[i]
+        arm = int(state.action[i])
         value = state.values[arm] = reward(world, arm)
         # Bitwise, since a branch on a random comparison is mispredicted half the time.
         wins = (value > maximum) | ((value == maximum) & (arm < winner))
@@ -79,7 +85,7 @@ def _play_round(state: State) -> None:
         state.revealed = state.channel & MAXIMUM != 0
 
     state.regret += reward(world, state.best) - maximum
-    state.weak_regret += world.means[place(world, state.best)] - top_mean
+    state.weak_regret += state.best_mean - top_mean
     if state.tracing:
         _log_round(state)
     state.t += 1
@@ -89,16 +95,16 @@ def _play_round(state: State) -> None:
         state.recorded += 1
 
 
-@either_way
+@rare
 def _log_round(state: State) -> None:
     for i in range(state.size):
-        arm = state.action[i]
+        arm = int(state.action[i])
         state.log.blocks[state.t * state.world.n + arm] = 1 + state.chosen_in[arm] % 2
     state.log.winners[state.t] = state.winner
     state.log.revealed[state.t] = state.revealed
 
 
-@either_way
+@rare
 def _play_nothing(state: State) -> None:
     """After the last round a probe counts for nothing, and reads as if all rewards were 0."""
     state.overtime += 1
@@ -106,5 +112,5 @@ def _play_nothing(state: State) -> None:
         raise Foul("the game is over, but the policy goes on. Loop `while running(game)`.")
     for i in range(state.size):
         state.values[state.action[i]] = 0.0
-    state.winner, state.maximum = state.action[0], 0.0
+    state.winner, state.maximum = int(state.action[0]), 0.0
     state.revealed = state.channel & (MAXIMUM | MAXIMUM_BY_COIN) != 0

@@ -31,6 +31,16 @@ class Log(Struct):
     length: int  # may pass len(words); the excess is counted and dropped
 
 
+class Scales(Struct):
+    """A constraint's `Limits`, with the loads of arm i from `starts[i]` up to `starts[i + 1]`."""
+
+    most: Floats
+    starts: Ints
+    limit: Ints
+    load: Floats
+    carried: Floats
+
+
 class State(Struct):
     """All that a policy must not see."""
 
@@ -40,13 +50,13 @@ class State(Struct):
     channel: int
     rho: float
     horizon: int
-    loads: Floats  # limits by arms: an action's loads must add up to no more than each limit
-    limits: Floats
+    constrained: bool
+    scales: Scales
     holding: bool
     # The latest action and its outcome.
     calls: int
     chosen_in: Ints  # for each arm, 2 · (the call that last chose it) + (its block, 0 or 1)
-    action: Ints
+    action: NDArray[np.uint32]  # unsigned, which spares compiled code a test for negative indices
     size: int
     values: Floats
     winner: int
@@ -57,6 +67,7 @@ class State(Struct):
     t: int
     overtime: int  # calls that found the game over
     best: int
+    best_mean: float
     regret: float
     weak_regret: float
     at: Ints

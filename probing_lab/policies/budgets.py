@@ -7,13 +7,13 @@ from numpy.random import Generator
 
 from probing_lab._checks import flag, number
 from probing_lab._value import keep, value
-from probing_lab.game import Game, note
+from probing_lab.game import Game
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint, Quotas
 from probing_lab.policies.base import Policy, require_pairs
 from probing_lab.policies.contrast import contrast_pair, paper_step
 from probing_lab.policies.gates import observed_gate, recovered_gate
-from probing_lab.policies.grouping import budget_of, grouping
+from probing_lab.policies.grouping import budget_of, note_grouping
 from probing_lab.policies.groups import Groups
 from probing_lab.policies.simple import repeat
 from probing_lab.policies.winner import KAPPA, winner_pair
@@ -39,7 +39,7 @@ class _BudgetPolicy(Policy):
             repeat(game, np.arange(game.n))
             return
         groups = budget.dense_groups(rng) if budget.is_dense else budget.sparse_groups
-        note(game, grouping(groups))
+        note_grouping(game, groups)
         if budget.is_dense and self.gate:
             gate(game, rng, groups, self.L)
         learn(groups)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from probing_lab._checks import Ints
-from probing_lab.game import Game
+from probing_lab.game import Game, note
 from probing_lab.game.constraints import Quotas
+from probing_lab.game.notes import traced
 from probing_lab.policies.groups import Groups, baseline_and_rest, groups_of
 
 
@@ -57,7 +58,9 @@ def budget_of(game: Game) -> Budget:
 _budget = functools.lru_cache(maxsize=64)(Budget)
 
 
-def grouping(groups: Groups) -> Grouping:
+def note_grouping(game: Game, groups: Groups) -> None:
+    if not traced(game):
+        return
     group = np.empty(len(groups.labels), dtype=np.int64)
     group[groups.labels] = np.repeat(np.arange(len(groups)), np.diff(groups.starts))
-    return Grouping(group)
+    note(game, Grouping(group))

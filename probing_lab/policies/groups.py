@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from probing_lab._checks import Ints
 from probing_lab._numba import Struct, either_way
+from probing_lab._numba.views import window
 
 
 class Groups(Struct):
@@ -22,7 +23,7 @@ class Groups(Struct):
         return len(self.starts) - 1
 
     def __getitem__(self, g):  # type: ignore[no-untyped-def]
-        return self.labels[self.starts[g] : self.starts[g + 1]]
+        return window(self.labels, self.starts[g], self.starts[g + 1])
 
 
 @overload(len, jit_options={"forceinline": True})

@@ -6,10 +6,10 @@ import types
 from collections.abc import Callable
 from typing import Any
 
-import numba
 from numpy.random import Generator
 
 from probing_lab._checks import describe, flag
+from probing_lab._numba.generator import QuickGenerator
 from probing_lab._numba.own_code import Constants, Uncompilable, Wrapper, compile_own
 from probing_lab.game import Game
 from probing_lab.game.channels import Channel
@@ -19,7 +19,7 @@ from probing_lab.policies.base import Policy
 Play = Callable[[Game, Generator], None]
 
 _EXAMPLE = "@policy(Channel.WINNER_AND_MAXIMUM)"
-_ARGUMENT_TYPES = Game._numba_type_, numba.types.npy_rng
+_ARGUMENT_TYPES = Game._numba_type_, QuickGenerator._numba_type_
 _compiling = threading.Lock()
 
 

@@ -11,6 +11,7 @@ from probing_lab._value import keep, value
 from probing_lab.game import Game, maximum, note, probe, running
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint
+from probing_lab.game.notes import traced
 from probing_lab.policies.bank import settle, switch_probability
 from probing_lab.policies.base import Policy, require_pairs
 from probing_lab.policies.choices import draw_below, top_two
@@ -71,10 +72,11 @@ def winner_pair(
             return
         credit = 0.0 if switched else gain / 3
         balance = settle(bank[role, target], alpha * cost, credit) if funded else 0.0
-        note(game, Block(
-            lower, upper, bank[RUNNER], bank[SCOUT], leader, runner, target, role == SCOUT,
-            cost, alpha, switched, anchor, sample, gain, balance,
-        ))  # fmt: skip
+        if traced(game):
+            note(game, Block(
+                lower, upper, bank[RUNNER], bank[SCOUT], leader, runner, target, role == SCOUT,
+                cost, alpha, switched, anchor, sample, gain, balance,
+            ))  # fmt: skip
         bank[role, target] = balance
         append(streams, anchor, sample)
         lower[anchor], upper[anchor] = scores(streams, anchor, kappa)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from probing_lab._checks import Ints, number
+from probing_lab._numba.generator import QuickGenerator
 from probing_lab._seeds import restart, seeds_of
 from probing_lab.environments import Environment
 from probing_lab.game.channels import Channel
@@ -44,7 +45,8 @@ class Player:
     def __init__(self, policy: Policy, rules: Rules, at: Ints, seed: int) -> None:
         self.policy, self.seed = policy, seed
         self.referee = Referee(rules, at)
-        self._rng = np.random.Generator(np.random.PCG64(0))
+        self._rng = QuickGenerator(np.random.PCG64(0))
+        self._is_compiled = policy._is_compiled()
         self._rounds_before = 0
 
     @property
@@ -58,9 +60,9 @@ class Player:
         played = self.rounds_played
         referee.start(seeds)
         self._rounds_before = played
-        if not self.policy._is_compiled():
+        if not self._is_compiled:
             # Plain Python may call `rng.spawn`, whose seeds `restart` can't reach.
-            self._rng = np.random.Generator(np.random.PCG64(seeds.policy_state))
+            self._rng = QuickGenerator(np.random.PCG64(seeds.policy_state))
         restart(self._rng, seeds)
         try:
             self.policy.play(referee.game, self._rng)
