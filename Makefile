@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab dashboards setup test test-wheel bench-serve pictures lint notebooks pins
+.PHONY: lab dashboards setup test test-wheel bench bench-serve pictures lint notebooks pins
 
 lab: .venv/installed
 	$(BIN)/probing-lab open notebooks
@@ -18,6 +18,10 @@ test: setup
 # Build the wheel, install it in a clean environment, and use it in a browser.
 test-wheel: .venv/installed
 	$(BIN)/pytest tests/wheel_trial.py
+
+# Time the simulator. With the extra `bench` installed, against river too.
+bench: setup
+	$(BIN)/python -m benchmarks.engine
 
 # Time the served dashboards in a browser. BENCH_FLAGS=--quick only tries the script.
 bench-serve: .venv/installed

@@ -1,0 +1,170 @@
+"""Times the simulator, beside river's bandits, and prints the tables of docs/speed.md."""
+
+import importlib.util
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import probing_lab as pl
+from probing_lab.game import probe, running, winner
+
+MEANS = np.linspace(0.1, 0.9, 10)
+COMMON = {"k": 2, "T": 10_000, "runs": 200, "workers": 1, "progress": False}
+ROUNDS = COMMON["T"] * COMMON["runs"]
+FIRST_RESULT = (
+    "import probing_lab as pl\n"
+    "pl.simulate(pl.WinnerPair(), pl.Bernoulli([0.2, 0.5, 0.8]), k=2, T={T}, runs=4)"
+)
+# Each policy of the paper, with a budget for each of its branches.
+SPARSE, DENSE = ("n/4", lambda n: n // 4), ("n − 2", lambda n: n - 2)
+BUDGETS = [
+    (pl.ContrastPair(), ("2", lambda n: 2)),
+    (pl.WinnerPair(), ("2", lambda n: 2)),
+    *(
+        (policy, budget)
+        for policy in (pl.ContrastBudget(), pl.WinnerBudget(), pl.LabelsOnly(), pl.ValuesOnly())
+        for budget in (SPARSE, DENSE)
+    ),
+    (pl.ValuesOnly(), ("2", lambda n: 2)),
+    (pl.LabelsThenValues(), SPARSE),
+    (pl.Hold(pl.WinnerBudget()), SPARSE),
+]
+
+
+def winner_stays(game: pl.game.Game, rng: np.random.Generator) -> None:
+    champion = 0
+    while running(game):
+        probe(game, (champion, rng.integers(0, game.n)))
+        champion = winner(game)
+
+
+def seconds(*jobs: Callable[[], Any], repeats: int = 5) -> list[float]:
+    """Each job's median time. They take turns, so that a drift of the machine hits all alike."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(1 + repeats):
+        for job, measured in zip(jobs, times, strict=True):
+            began = time.perf_counter()
+            job()
+            measured.append(time.perf_counter() - began)
+    return [statistics.median(measured[1:]) for measured in times]
+
+
+def work(policy: pl.Policy, means: Any = MEANS, **changes: Any) -> Callable[[], Any]:
+    arms = pl.Bernoulli(means)
+    return lambda: pl.simulate(policy, arms, **{**COMMON, **changes})
+
+
+def river_run(make_policy: Callable[[], Any]) -> Callable[[], None]:
+    """One run of the common work. river plays runs one after another, so one shows its rate."""
+
+    def run() -> None:
+        policy, coins, means = make_policy(), random.Random(0), MEANS.tolist()
+        arms = list(range(len(means)))
+        for _ in range(COMMON["T"]):
+            arm = policy.pull(arms)
+            policy.update(arm, coins.random() < means[arm])
+
+    return run
+
+
+def python(*arguments: str, cache: str) -> Callable[[], str]:
+    settings = {**os.environ, "NUMBA_CACHE_DIR": cache}
+    return lambda: subprocess.check_output([sys.executable, *arguments], env=settings, text=True)
+
+
+def row(*cells: Any) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def rounds_of_each_policy() -> None:
+    heading("Policy", "ns a round")
+    built_in = [pl.ContrastPair(), pl.WinnerPair(), pl.LabelsOnly(), pl.ValuesOnly()]
+    for policy in [*built_in, pl.UCB1(), pl.Thompson(), pl.TsallisINF()]:
+        row(f"`{policy!r}`", f"{seconds(work(policy))[0] / ROUNDS * 1e9:.0f}")
+    for compiled, runs in [(True, 200), (False, 2)]:
+        own = pl.policy(pl.Channel.LABEL_ONLY, compiled=compiled)(winner_stays)
+        cost = seconds(work(own, runs=runs))[0] / (runs * COMMON["T"]) * 1e9
+        row(f"Your own `winner_stays`, {'compiled' if compiled else 'plain'}", f"{cost:,.0f}")
+
+
+def against_river() -> None:
+    if not importlib.util.find_spec("river"):
+        row("Against river", 'not installed: `pip install ".[bench]"`', "")
+        return
+    from river import bandit, proba
+
+    for ours, theirs, target in [
+        (pl.UCB1(), lambda: bandit.UCB(delta=1, seed=0), 150),
+        (pl.Thompson(), lambda: bandit.ThompsonSampling(proba.Beta(), seed=0), 30),
+    ]:
+        our_time, their_time = seconds(work(ours), river_run(theirs))
+        times = their_time * COMMON["runs"] / our_time
+        row(f"`{ours!r}`, rounds a second against river", f"{times:.0f} times", f"≥ {target}")
+
+
+def scaling() -> None:
+    changes = [{}, {"workers": 2}, {"T": 100_000}, {"runs": 2000}]
+    for policy in pl.ContrastPair(), pl.WinnerPair():
+        one, two, longer, more = seconds(*(work(policy, **change) for change in changes))
+        row(f"`{policy!r}`, two workers against one", f"{one / two:.2f} times", "≥ 1.7")
+        row(f"`{policy!r}`, ten times T", f"{longer / one:.1f} times", "≤ 11")
+        row(f"`{policy!r}`, ten times the runs", f"{more / one:.1f} times", "≤ 11")
+    policies = [policy for policy, _ in BUDGETS]
+    short = seconds(*(work(p, T=10, runs=10_000) for p in dict.fromkeys(policies)), repeats=3)
+    row("10,000 runs of T = 10, by policy", f"{min(short):.2f} to {max(short):.2f} s", "< 0.5 s")
+
+
+def starting() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        began = time.perf_counter()
+        python("-m", "probing_lab._warm_up", cache=cache)()
+        row("Compiling every policy, once", f"{time.perf_counter() - began:.0f} s", "< 30 s")
+        (first,) = seconds(python("-c", FIRST_RESULT.format(T=1000), cache=cache))
+        row("Starting Python, import and first result", f"{first:.2f} s", "< 1.5 s")
+        peak = "\nimport resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+        short, long = (
+            int(python("-c", FIRST_RESULT.format(T=T) + peak, cache=cache)())
+            for T in (10**4, 10**7)
+        )
+        row("Peak memory at T = 10⁷ against T = 10⁴", f"{long / short:.2f} times", "flat")
+
+
+def growth_in_n() -> None:
+    sizes, T, runs = (10, 100, 1000), 10_000, 5
+    heading("Policy", "k", *(f"n = {n:,}" for n in sizes), "From 10 to 1,000")
+    for policy, (label, k) in BUDGETS:
+        jobs = [work(policy, np.linspace(0.1, 0.9, n), k=k(n), T=T, runs=runs) for n in sizes]
+        costs = [each / (T * runs) * 1e9 for each in seconds(*jobs, repeats=3)]
+        row(
+            f"`{policy!r}`",
+            label,
+            *(f"{c:,.0f}" for c in costs),
+            f"{costs[-1] / costs[0]:.0f} times",
+        )
+
+
+def main() -> None:
+    rounds_of_each_policy()
+    heading("Measure", "Measured", "Aim")
+    against_river()
+    scaling()
+    starting()
+    growth_in_n()
+
+
+if __name__ == "__main__":
+    main()
