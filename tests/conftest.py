@@ -2,6 +2,7 @@
 
 import functools
 import json
+import signal
 import subprocess
 import sys
 
@@ -44,6 +45,12 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         lesson = item.callspec.params.get("lesson") if hasattr(item, "callspec") else None
         item.add_marker(pytest.mark.xdist_group(getattr(lesson, "stem", item.path.name)))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def hearing_interrupts():
+    """A shell's background job ignores SIGINT, and so would every process that a test starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(params=LESSONS, ids=lambda path: path.stem)

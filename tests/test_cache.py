@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import probing_lab as pl
+from probing_lab._numba.cache import Files
 
 PACKAGE = Path(pl.__file__).parent
 DRAW = """
@@ -61,15 +62,22 @@ def test_five_processes_at_once_agree_and_leave_a_cache_that_works(crowd):
 def test_a_damaged_cache_is_compiled_again_and_mended(crowd, tmp_path):
     install, cache, _ = crowd
     shutil.copytree(cache, tmp_path / "cache")
-    damages = [
-        lambda data: data[:9999] + bytes([data[9999] ^ 1]) + data[10000:],
-        lambda data: data[: len(data) // 2],
-        lambda data: b"",
-    ]
-    for path, damage in zip(sorted(files_under(tmp_path)), damages, strict=True):
-        path.write_bytes(damage(path.read_bytes()))
+    (path,) = files_under(tmp_path)
+    path.write_bytes(path.read_bytes()[:-100])
     assert outcome(start(install, tmp_path / "cache")) == (FIRST_REWARD, False)
     assert outcome(start(install, tmp_path / "cache")) == (FIRST_REWARD, True)
+
+
+def test_no_damage_to_a_file_goes_unnoticed(tmp_path):
+    files = Files(str(tmp_path), start)
+    files.save("key", b"machine code")
+    assert (files.load("key"), files.load("another key")) == (b"machine code", None)
+    (path,) = tmp_path.iterdir()
+    whole = path.read_bytes()
+    for i in range(len(whole)):
+        for damaged in (whole[:i], whole[:i] + bytes([whole[i] ^ 1]) + whole[i + 1 :]):
+            path.write_bytes(damaged)
+            assert files.load("key") is None
 
 
 def test_the_cache_follows_a_change_in_a_file_that_compiled_code_only_calls(crowd, tmp_path):

@@ -153,8 +153,6 @@ def test_cancelling_ends_a_plain_policy_between_runs():
 
 
 def test_an_interrupt_ends_a_run_in_the_middle():
-    if threading.current_thread() is not threading.main_thread():
-        pytest.skip("only the main thread hears an interrupt")
     policy = announcing(pl.WinnerPair(), threading.Timer(0.05, _thread.interrupt_main).start)
     with leaving_nothing_behind(), pytest.raises(KeyboardInterrupt):
         pl.simulate(policy, ARMS, k=2, T=ENDLESS, runs=1, workers=1)

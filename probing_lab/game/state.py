@@ -92,4 +92,4 @@ class Game(Struct):
     @property
     def constraint(self) -> Constraint | None:
         """What limits an action besides k, if anything. Compiled code can't read this."""
-        return self._constraint
+        return vars(self)["_constraint"]
