@@ -9,6 +9,7 @@ from unittest import mock
 import numpy as np
 from matplotlib.figure import Figure
 
+from probing_lab.ui.dashboard import Dashboard, Report
 from tools._lessons import ROOT, read
 
 NAMES = ("explorer", "regimes", "gain_bank", "play")
@@ -18,12 +19,19 @@ def path_of(name):
     return ROOT / "notebooks" / "dashboards" / f"{name}.ipynb"
 
 
+def _leave_blank(page, settings):
+    page._canvas, page._picture = mock.Mock(), mock.Mock(sentence="")
+    page.report, page._notes = Report(), []
+
+
 @functools.cache
 def namespace_of(name):
     """The notebook's names. To save time its page draws no drafts, though `drafts` lists them."""
     namespace = {}
-    for cell in read(path_of(name)).cells:
-        exec(cell.source, namespace)
+    # The first picture is of no interest here, and nbval draws it.
+    with mock.patch.object(Dashboard, "_draw_frame", _leave_blank):
+        for cell in read(path_of(name)).cells:
+            exec(cell.source, namespace)
     if pace := namespace["page"]._pace:
         namespace["drafts"], pace.drafts = pace.drafts, lambda values: []
     return namespace

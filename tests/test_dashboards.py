@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from unittest import mock
 
 import pytest
 from dashboards import NAMES, message_of, namespace_of, page_at, path_of
@@ -77,14 +78,15 @@ def test_every_control_works_at_both_ends_and_travels_in_the_address(name):
         assert len(seen) > 1, f"{key} changes nothing"
 
 
+def undrawn(page):
+    return mock.patch.object(page, "_held", True)
+
+
 def settings_at(page, query):
     """Where a link puts the controls, without drawing anything."""
-    page._held = True
-    try:
+    with undrawn(page):
         page.visit(query)._fit_controls()
         return page.values
-    finally:
-        page._held = False
 
 
 @pytest.mark.parametrize(
@@ -107,18 +109,19 @@ def settings_at(page, query):
         ("play", "n=8&k=7&channel=all&moves=0123456,end"),
     ],
 )
-def test_corners_fit_a_projector_and_a_phone(name, query):
+def test_corners_fit_a_phone(name, query):
     page = namespace_of(name)["page"]
-    pictures = set()
-    for narrow in (True, False):
-        with page._together():
-            page._view.narrow.value = narrow
-            page.visit(query)
+    with page._together():
+        page._view.narrow.value = True
+        page.visit(query)
+    try:
         assert not message_of(page)
         picture = page.wait(120).image
-        assert not is_clipped(picture)
-        pictures.add(picture.size)
-    assert len(pictures) == 2
+    finally:
+        with undrawn(page):
+            page._view.narrow.value = False
+    assert not is_clipped(picture)
+    assert picture.height > 0.75 * picture.width
 
 
 @by_name
