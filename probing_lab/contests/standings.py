@@ -41,6 +41,7 @@ def html(race: "Race") -> str:
         body += f"<td {_LEFT}>{results[0].environment.model}</td>"
         for result, leads in zip(results, _leaders(results), strict=True):
             mean, stderr = _figures(result)
+            mean = mean.replace("-", "−")
             mean = f"<b>{mean}</b>" if leads else mean
             body += (
                 f'<td {_RIGHT}>{mean}<span style="opacity:0.7">&nbsp;±&nbsp;{stderr}</span></td>'

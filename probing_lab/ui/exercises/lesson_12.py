@@ -62,7 +62,7 @@ three_requests = Number(
     answer=(0.75, 0, 0),
     mistakes=[
         Mistake((0.25, 1, 0), "Lower is better: a quick answer earns more."),
-        Mistake((0.25, 1, 1), "Lower is better: a quick answer earns more."),
+        Mistake((0.25, 1, 1), "Those are costs. The reward is what is left of 1."),
         Mistake((0.75, -0.5, 0), "With `clip=True` a late answer counts as one at the time-out."),
         Mistake((0.75, 0, 1), 'A lost request is no answer in 0 ms. It is `"worst"`.'),
     ],
