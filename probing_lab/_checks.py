@@ -82,7 +82,7 @@ def weights_of(name: str, weights: Any, size: int) -> Floats:
 
 def labels(name: str, arms: Any) -> tuple[int, ...]:
     """Return one arm label, or a collection of them, as a tuple."""
-    if isinstance(arms, str) or not np.iterable(arms):
+    if isinstance(arms, str | bytes | dict) or not np.iterable(arms):
         arms = [arms]
     return tuple(whole(f"each label in {name}", arm, 0, MOST_ARMS - 1) for arm in arms)
 

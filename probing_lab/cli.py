@@ -158,6 +158,7 @@ def _serve(arguments: argparse.Namespace) -> int:
 
 
 def _verify(arguments: argparse.Namespace) -> int:
+    from probing_lab._progress import silenced
     from probing_lab.claims import Report, _text, catalogue
 
     width = min(max(shutil.get_terminal_size().columns - 1, _NARROWEST), _WIDEST)
@@ -176,7 +177,8 @@ def _verify(arguments: argparse.Namespace) -> int:
         progress = f"[{done + 1}/{len(claims)}] checking {claim.name} ..."
         in_place = sys.stderr.isatty()
         print(progress, end="" if in_place else "\n", file=sys.stderr, flush=True)
-        found[claim] = claim.run()
+        with silenced():
+            found[claim] = claim.run()
         if in_place:
             print("\r" + " " * len(progress), end="\r", file=sys.stderr, flush=True)
         print(_text.section(claim, found[claim], width), end="\n\n", flush=True)

@@ -31,12 +31,6 @@ def fail_if_skipped(report, config):
     return report
 
 
-def pytest_collectstart(collector):
-    # A figure's HTML holds its picture, whose bytes vary with the platform.
-    if hasattr(collector, "skip_compare"):
-        collector.skip_compare += ("text/html",)
-
-
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """Keep a file on one worker, but the tests that share a lesson's audit with each other."""

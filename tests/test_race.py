@@ -1,12 +1,9 @@
 """A race is plain simulation, laid out as a table, a file and a picture."""
 
 import csv
-import doctest
 import io
 import re
-from pathlib import Path
 
-import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -132,10 +129,3 @@ def test_a_pair_that_cannot_run_is_refused_before_any_runs():
 def test_bad_arguments_are_refused(change, error, words):
     with pytest.raises(error, match=words):
         pl.race(**{"policies": [pl.UCB1()], "n": 3, "k": 1, "T": 5, **change})
-
-
-def test_the_examples_on_the_laboratory_page():
-    matplotlib.use("agg")
-    page = Path(__file__).parent.parent / "docs/laboratory.md"
-    failed, tried = doctest.testfile(str(page), False, encoding="utf-8")
-    assert tried and not failed

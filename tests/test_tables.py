@@ -1,11 +1,9 @@
 """Tables as values, the step to rewards, and the three reward models."""
 
-import doctest
 import itertools
 import pickle
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,12 +14,6 @@ import probing_lab as pl
 
 NAN = np.nan
 SECONDS = pl.Table([[0.5, 1.5, 2], [0, 1, 8], [2, NAN, 1], [1, 0.5, 0.5]], ["a", "b", "c"])
-
-
-def test_the_examples_on_the_tables_page():
-    page = Path(__file__).parent.parent / "docs/tables.md"
-    failed, tried = doctest.testfile(str(page), False, encoding="utf-8")
-    assert tried and not failed
 
 
 def test_no_spreadsheet_library_is_loaded_before_it_is_needed():

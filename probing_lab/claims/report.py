@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from probing_lab._progress import progress
 from probing_lab.claims import _html, _text
 from probing_lab.claims.catalogue import Claim, select
 from probing_lab.claims.findings import Finding, all_hold
@@ -46,4 +47,9 @@ def check(*names: str) -> Report:
     One claim takes a few seconds at most, and all of them about a minute. The seeds are fixed, so
     the report is the same every time. `CATALOGUE` lists the names.
     """
-    return Report({claim: claim.run() for claim in select(names)})
+    claims, found = select(names), {}
+    with progress(len(claims), "claims") as bar:
+        for claim in claims:
+            found[claim] = claim.run()
+            bar.update()
+    return Report(found)

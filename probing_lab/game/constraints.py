@@ -76,7 +76,7 @@ class Quotas(Constraint):
                 "classes must split the arms: put each label from 0 to n − 1 in exactly one "
                 "class, and leave no class empty."
             )
-        if np.shape(self.quotas) != (len(classes),):
+        if np.shape(np.array(self.quotas, dtype=object)) != (len(classes),):
             raise ValueError(f"quotas must list {len(classes)} numbers, one for each class.")
         quotas = tuple(
             whole(f"quotas[{c}]", quota, 1, len(classes[c])) for c, quota in enumerate(self.quotas)
@@ -151,6 +151,7 @@ class Knapsack(Constraint):
 
 
 def _lists_of_labels(name: str, lists: Any, example: str) -> tuple[tuple[int, ...], ...]:
+    lists = lists.to_numpy() if hasattr(lists, "to_numpy") else lists  # a frame lists its columns
     lists = list(lists) if np.iterable(lists) else lists
     if not isinstance(lists, list) or not all(map(np.iterable, lists)):
         raise TypeError(

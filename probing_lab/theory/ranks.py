@@ -7,6 +7,9 @@ from probing_lab._checks import Floats, number, whole
 from probing_lab.theory._arguments import Cases, FloatOrArray, counts, partial_budget, plain, reals
 from probing_lab.theory.rates import phi_rho
 
+# The rule costs k² steps, and its top weight has shrunk to 10⁻⁷ by then.
+MOST_RANKS = 5_000
+
 
 def rank_law(k: int) -> tuple[Floats, Floats]:
     """The law ν of Lemma 13, as ascending nodes in [0, 1] and their weights.
@@ -20,7 +23,7 @@ def rank_law(k: int) -> tuple[Floats, Floats]:
     """
     from scipy.special import eval_legendre
 
-    k = whole("k", k, 1)
+    k = whole("k", k, 1, MOST_RANKS)
     r = k // 2
     if k % 2:
         x = np.concatenate([_jacobi_roots(r, 1, 0), [1.0]])
