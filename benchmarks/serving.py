@@ -104,6 +104,18 @@ def show(page: Page, address: str) -> None:
     wait_for_picture(page)
 
 
+def show_baseline(page: Page, server: servers.Server) -> None:
+    """A page with `interact` now and then never loads under Voila, so it gets several tries."""
+    for _ in range(4):
+        page.goto(f"{server.address}/lesson/99", wait_until="commit")
+        with suppress(PageTimeout):
+            wait_for_picture(page, HANG_SECONDS / 2)
+            page.locator("iframe").wait_for(state="detached")
+            return
+        print("The page with interact hung. Trying again.", file=sys.stderr)
+    sys.exit(f"The page with interact never loaded. The server said:\n{server.log.read_text()}")
+
+
 def wait_for_picture(page: Page, seconds: float = HANG_SECONDS) -> None:
     drawn = "document.querySelector('main img')?.naturalWidth > 0"
     page.wait_for_function(drawn, polling=50, timeout=1000 * seconds)
@@ -123,8 +135,7 @@ def sliders(browser: Browser, server: servers.Server, moves: int) -> Iterator[Ro
     first, last, usual = [], [], []
     with servers.new_page(browser) as ours, servers.new_page(browser) as theirs:
         show(ours, f"{server.address}/explorer")
-        show(theirs, f"{server.address}/lesson/99")
-        theirs.locator("iframe").wait_for(state="detached")
+        show_baseline(theirs, server)
         # Either side of the default n, and the pages in turn, so that both meet the same load.
         for index in range(moves):
             key = "ArrowLeft" if moves / 4 <= index < 3 * moves / 4 else "ArrowRight"
