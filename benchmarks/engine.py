@@ -23,7 +23,7 @@ FIRST_RESULT = (
     "import probing_lab as pl\n"
     "pl.simulate(pl.WinnerPair(), pl.Bernoulli([0.2, 0.5, 0.8]), k=2, T={T}, runs=4)"
 )
-# Each policy of the paper, with a budget for each of its branches.
+# Each policy of the paper, with a budget for each branch. LabelsThenValues is two of them in turn.
 SPARSE, DENSE = ("n/4", lambda n: n // 4), ("n − 2", lambda n: n - 2)
 BUDGETS = [
     (pl.ContrastPair(), ("2", lambda n: 2)),
@@ -34,7 +34,6 @@ BUDGETS = [
         for budget in (SPARSE, DENSE)
     ),
     (pl.ValuesOnly(), ("2", lambda n: 2)),
-    (pl.LabelsThenValues(), SPARSE),
     (pl.Hold(pl.WinnerBudget()), SPARSE),
 ]
 
@@ -46,7 +45,7 @@ def winner_stays(game: pl.game.Game, rng: np.random.Generator) -> None:
         champion = winner(game)
 
 
-def seconds(*jobs: Callable[[], Any], repeats: int = 5) -> list[float]:
+def seconds(*jobs: Callable[[], Any], repeats: int = 11) -> list[float]:
     """Each job's median time. They take turns, so that a drift of the machine hits all alike."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(1 + repeats):
@@ -148,7 +147,7 @@ def growth_in_n() -> None:
     heading("Policy", "k", *(f"n = {n:,}" for n in sizes), "From 10 to 1,000")
     for policy, (label, k) in BUDGETS:
         jobs = [work(policy, np.linspace(0.1, 0.9, n), k=k(n), T=T, runs=runs) for n in sizes]
-        costs = [each / (T * runs) * 1e9 for each in seconds(*jobs, repeats=3)]
+        costs = [each / (T * runs) * 1e9 for each in seconds(*jobs, repeats=5)]
         row(
             f"`{policy!r}`",
             label,

@@ -33,10 +33,10 @@ def shuffle_into(order: Ints, start: int, stop: int, rng: Generator) -> None:
 @either_way
 def top(scores: Floats) -> int:
     """The index of the largest score. The smaller label wins a tie."""
-    best = 0
+    best, highest = 0, scores[0]
     for i in range(1, len(scores)):
-        if scores[i] > scores[best]:
-            best = i
+        if scores[i] > highest:
+            best, highest = i, scores[i]
     return best
 
 

@@ -15,40 +15,48 @@ from probing_lab.policies.base import Policy
 from probing_lab.policies.choices import top, top_k
 
 
+# The rows of UCB's table, which has a column for each arm.
+COUNT, TOTAL, MEAN, WIDTH = range(4)
+
+
 @either_way
-def set_ucb(index: Floats, totals: Floats, counts: Floats, t: int) -> None:
+def record(table: Floats, arm: int, reward: float) -> None:
+    """Keep the arm's mean and its 1/√N ready, so that an index takes no root or division."""
+    table[COUNT, arm] += 1
+    table[TOTAL, arm] += reward
+    table[MEAN, arm] = table[TOTAL, arm] / table[COUNT, arm]
+    table[WIDTH, arm] = 1 / math.sqrt(table[COUNT, arm])
+
+
+@either_way
+def set_ucb(index: Floats, table: Floats, t: int) -> None:
     """UCB1's index after t rounds: mean + √(2 ln t / N), and infinite for an unseen arm."""
-    spread = 2 * math.log(max(t, 1))
+    reach = math.sqrt(2 * math.log(max(t, 1)))
     for i in range(len(index)):
-        count = max(counts[i], 1.0)
-        seen = (totals[i] + math.sqrt(spread * count)) / count
-        index[i] = seen if counts[i] else math.inf
+        index[i] = table[MEAN, i] + reach * table[WIDTH, i] if table[COUNT, i] else math.inf
 
 
 @compiled
 def ucb1(game: Game) -> None:
-    index, totals, counts = np.zeros(game.n), np.zeros(game.n), np.zeros(game.n)
-    t = 0
+    index, table, t = np.zeros(game.n), np.zeros((4, game.n)), 0
     while running(game):
-        set_ucb(index, totals, counts, t)
+        set_ucb(index, table, t)
         arm = top(index)
         probe(game, arm)
-        totals[arm] += maximum(game)
-        counts[arm] += 1
+        record(table, arm, maximum(game))
         t += 1
 
 
 @compiled
 def top_ucb(game: Game) -> None:
-    index, totals, counts = np.zeros(game.n), np.zeros(game.n), np.zeros(game.n)
-    arms, t = np.empty(game.k, np.int64), 0
+    index, table, t = np.zeros(game.n), np.zeros((4, game.n)), 0
+    arms = np.empty(game.k, np.int64)
     while running(game):
-        set_ucb(index, totals, counts, t)
+        set_ucb(index, table, t)
         top_k(index, arms)
         probe(game, arms)
         for arm in arms:
-            totals[arm] += calls.value(game, arm)
-            counts[arm] += 1
+            record(table, arm, calls.value(game, arm))
         t += 1
 
 
