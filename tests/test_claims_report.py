@@ -148,8 +148,12 @@ def test_a_wrong_name_is_refused_before_any_work():
     with pytest.raises(ValueError, match="Theorem 4") as refusal:
         pl.claims.check("Theorem 1", "Theorem 4")
     assert all(claim.name in str(refusal.value) for claim in CATALOGUE)
+
+
+@pytest.mark.parametrize("name", [["Theorem 1"], 3, np.int64(3), None, pl.WinnerPair, CATALOGUE[0]])
+def test_a_name_must_be_text(name):
     with pytest.raises(TypeError, match="Each name must be text"):
-        pl.claims.check(["Theorem 1"])
+        pl.claims.check(name)
 
 
 @pytest.mark.parametrize("claim", CATALOGUE, ids=lambda claim: claim.name)

@@ -162,6 +162,14 @@ def test_a_mosaic_names_its_panels():
     assert picture.sentence == "ABC"
 
 
+def test_source_is_the_function_behind_a_policy():
+    @pl.policy(pl.Channel.NOTHING)
+    def idle(game, rng):
+        pass
+
+    assert "def idle(game, rng):" in repr(ui.source(idle))
+
+
 def test_source_is_the_function_behind_a_compiled_one():
     listing = ui.source(numba.njit(line))
     assert repr(listing).startswith("def line(ax, **values):\n    ax.plot(")

@@ -1,10 +1,11 @@
 """What a lesson's cells use: figures, their controls, source listings and exercise checks."""
 
-from ._controls import axes, checkbox, choice, log_slider, play, slider
+from ._controls import axes, checkbox, choice
 from ._explorer import Explorer, explore
 from ._moves import moves
 from ._picture import figure
 from ._presets import T, k, n, rho, runs, seed
+from ._sliders import log_slider, play, slider
 from ._source import source
 from .exercises import check
 

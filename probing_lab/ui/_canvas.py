@@ -13,6 +13,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 from PIL import Image
 
+from .._checks import describe, vector, whole
 from . import _style
 
 Panels = tuple[int, int] | str | list[list[str]]
@@ -39,9 +40,8 @@ class Canvas:
         sharex: bool = False,
         sharey: bool = False,
     ) -> None:
-        if not isinstance(panels, tuple | str | list):
-            raise TypeError(f"panels must be (rows, columns) or a mosaic, not {panels!r}")
-        self._panels = panels
+        self._panels = _checked_panels(panels)
+        inches = () if size is None else _checked_size(size)
         self._options: dict[str, Any] = {
             "width_ratios": width_ratios,
             "height_ratios": height_ratios,
@@ -55,7 +55,7 @@ class Canvas:
         self._overhang = np.empty((0, 4))
         self._structure: list[Any] = []
         self.prepare()
-        width, height = size or _default_size(*self.panels[0].get_gridspec().get_geometry())  # type: ignore[union-attr]
+        width, height = inches or _default_size(*self.panels[0].get_gridspec().get_geometry())  # type: ignore[union-attr]
         self.figure.set_size_inches(width, height)
         self.figure.set_dpi(PIXELS / width)
         self.aspect = width / height
@@ -145,6 +145,27 @@ def is_clipped(picture: Any) -> bool:
     pixels = np.asarray(picture)
     edges = pixels[:3], pixels[-3:], pixels[:, :3], pixels[:, -3:]
     return any((edge != 255).any() for edge in edges)
+
+
+def _checked_panels(panels: Any) -> Panels:
+    """A mosaic as it is, or rows and columns as a tuple."""
+    if isinstance(panels, str):
+        return panels
+    parts = list(panels) if np.iterable(panels) else []
+    if parts and all(isinstance(row, list | tuple | np.ndarray) for row in parts):
+        return parts
+    if len(parts) != 2:
+        raise TypeError(f"panels must be (rows, columns) or a mosaic, not {describe(panels)}")
+    return whole("the rows of panels", parts[0], 1), whole("the columns of panels", parts[1], 1)
+
+
+def _checked_size(size: Any) -> tuple[float, ...]:
+    inches = vector("size", size, 0, np.inf)
+    if len(inches) != 2 or inches.min() < 0.5 or inches.max() > 50:
+        raise ValueError(
+            f"size must be a width and a height in inches, such as (6.4, 3.9), not {describe(size)}"
+        )
+    return tuple(inches.tolist())
 
 
 def _default_size(rows: int, columns: int) -> tuple[float, float]:

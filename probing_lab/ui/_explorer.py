@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from IPython import get_ipython
@@ -16,11 +16,10 @@ from .._progress import silenced
 from ._canvas import Canvas
 from ._controls import Control, Scales
 from ._painter import Job, Painter
-from ._picture import BAND, Picture, as_sentence, has_band, require_alt
+from ._picture import BAND, LAYOUT, Picture, as_sentence, has_band, require_alt, require_draw
 from ._presets import Runs
 from ._view import View
 
-_LAYOUT = tuple(inspect.signature(Canvas).parameters)
 # Seconds of stillness before more runs are drawn, and of work that needs no picture halfway.
 _STILL, _BRIEF = 0.08, 0.25
 
@@ -35,7 +34,7 @@ class Explorer:
         self.alt, self._draw = alt, draw
         layout = {
             name: arguments.pop(name)
-            for name in _LAYOUT
+            for name in LAYOUT
             if name in arguments and not isinstance(arguments[name], Control)
         }
         self._controls = {name: a for name, a in arguments.items() if isinstance(a, Control)}
@@ -43,6 +42,7 @@ class Explorer:
             if control.in_use:
                 raise ValueError(f"{name} belongs to another explorer: make it inside this call")
         self._constants = {name: a for name, a in arguments.items() if name not in self._controls}
+        _refuse_uncalled(self._constants)
         self._runs = next((n for n, c in self._controls.items() if isinstance(c, Runs)), None)
         self._order = _leaders_first(self._controls, arguments)
         self._moving = threading.RLock()
@@ -95,6 +95,8 @@ class Explorer:
 
     def _open(self, layout: dict[str, Any]) -> None:
         """Build the view, and paint its first picture in full."""
+        drawn = [name for name, c in self._controls.items() if not isinstance(c, Scales)]
+        require_draw(self._draw, [*drawn, *self._constants])
         self._canvas = Canvas(**layout)
         self._view = View(
             [c.widget for c in self._controls.values()], self.alt, self._canvas.aspect
@@ -196,6 +198,13 @@ class Explorer:
         return seconds
 
 
+def _refuse_uncalled(constants: dict[str, Any]) -> None:
+    """Spot `n=ui.n`, which would reach the draw function as a function."""
+    for name, given in constants.items():
+        if inspect.isfunction(given) and str(given.__module__).startswith(f"{__package__}._"):
+            raise TypeError(f"{name} needs its brackets, as in {name}=ui.{given.__name__}(...)")
+
+
 def _leaders_first(controls: dict[str, Control], arguments: dict[str, Any]) -> list[str]:
     for name, control in controls.items():
         if missing := [leader for leader in control.follows if leader not in arguments]:
@@ -203,7 +212,11 @@ def _leaders_first(controls: dict[str, Control], arguments: dict[str, Any]) -> l
                 f"{name} follows {missing[0]}: pass {missing[0]}=, a control or a value"
             )
     order = TopologicalSorter({name: control.follows for name, control in controls.items()})
-    return [name for name in order.static_order() if name in controls]
+    try:
+        return [name for name in order.static_order() if name in controls]
+    except CycleError as error:
+        circle = " follows ".join(reversed(error.args[1]))
+        raise ValueError(f"{circle}: give one of them fixed ends") from None
 
 
 # The explorers of each notebook cell, and the number of the execution that made them.

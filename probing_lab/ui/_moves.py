@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from functools import partial
 
 import ipywidgets as widgets
+import numpy as np
 
-from .._checks import labels, whole
+from .._checks import describe, labels, whole
 from ._controls import Control, _button, _heading
 
 History = tuple[tuple[int, ...], ...]
@@ -26,6 +27,8 @@ class Moves(Control):
         self.set(start)
 
     def set(self, value: Iterable[Iterable[int]]) -> None:
+        if isinstance(value, str) or not np.iterable(value):
+            raise TypeError(f"moves must be a list such as [(0, 1), (2, 3)], not {describe(value)}")
         history = tuple(labels("a move", move) for move in value)
         for move in history:
             if not len(set(move)) == len(move) == self._k or max(move) >= self._n:

@@ -1,12 +1,14 @@
 """A still picture as a cell's output, with its alt text and caption."""
 
 import base64
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Collection
 from html import escape
 from typing import Any
 
 from PIL import Image
 
+from .._checks import describe
 from .._progress import silenced
 from ..plotting import BAND_ID
 from ._canvas import Canvas, small_png
@@ -14,6 +16,7 @@ from ._canvas import Canvas, small_png
 BAND = "Band: ±2 standard errors of the mean"
 # Text outputs are typeset, and a dollar sign in a caption must stay one.
 NO_MATHS = "tex2jax_ignore mathjax_ignore"
+LAYOUT = tuple(inspect.signature(Canvas).parameters)
 _SHOWN_WIDTH = 760
 
 
@@ -45,6 +48,11 @@ def figure(draw: Callable[..., str | None], *, alt: str, **layout: Any) -> Pictu
     `layout` is any of `panels`, `size`, `width_ratios`, `height_ratios`, `sharex` and `sharey`.
     """
     require_alt(alt)
+    if unknown := [name for name in layout if name not in LAYOUT]:
+        raise TypeError(
+            f"{unknown[0]} is none of {', '.join(LAYOUT)}: ui.explore takes controls and values"
+        )
+    require_draw(draw, ())
     canvas = Canvas(**layout)
     with silenced():
         sentence = as_sentence(draw(canvas.begin()))
@@ -54,6 +62,19 @@ def figure(draw: Callable[..., str | None], *, alt: str, **layout: Any) -> Pictu
 def require_alt(alt: str) -> None:
     if not isinstance(alt, str) or not alt.strip():
         raise ValueError("alt must be a sentence that says what the picture shows")
+
+
+def require_draw(draw: Any, names: Collection[str]) -> None:
+    """Refuse a draw function that can't be called with the panels and these keywords."""
+    if not callable(draw):
+        raise TypeError(f"draw must be a function, without its brackets, not {describe(draw)}")
+    try:
+        inspect.signature(draw, follow_wrapped=False).bind("ax", **dict.fromkeys(names))
+    except TypeError as error:
+        call = ", ".join(["ax", *(f"{name}=..." for name in names)])
+        raise TypeError(f"draw can't be called as draw({call}): {error}") from None
+    except ValueError:
+        pass  # a built-in function may have no signature
 
 
 def as_sentence(returned: object) -> str:

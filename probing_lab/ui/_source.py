@@ -9,6 +9,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from .._checks import describe
 from ._picture import NO_MATHS
 
 
@@ -38,7 +39,19 @@ def source(*functions: Any) -> Listing:
     """Show the source of some functions or classes, compiled ones included."""
     if not functions:
         raise TypeError("source needs at least one function")
-    plain = [getattr(function, "py_func", function) for function in functions]
-    code = "\n\n".join(textwrap.dedent(inspect.getsource(function)) for function in plain)
+    plain = [inspect.unwrap(getattr(function, "py_func", function)) for function in functions]
+    code = "\n\n".join(map(_code_of, plain))
     files = dict.fromkeys(function.__module__.replace(".", "/") + ".py" for function in plain)
     return Listing(code.rstrip(), ", ".join(files))
+
+
+def _code_of(function: Any) -> str:
+    if not (inspect.isroutine(function) or inspect.isclass(function)):
+        raise TypeError(
+            "source takes functions and classes, without brackets, as in "
+            f"ui.source(pl.WinnerPair), not {describe(function)}"
+        )
+    try:
+        return textwrap.dedent(inspect.getsource(function))
+    except (OSError, TypeError):
+        raise ValueError(f"{function.__name__} has no Python source to show") from None

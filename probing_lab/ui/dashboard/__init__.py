@@ -1,4 +1,8 @@
-"""What the four dashboards are built from. Not public: any name here may change in any release."""
+"""What the four dashboards are built from.
+
+It is no interface for other programs. But users keep their copies of the four notebooks across
+upgrades, so what a released one calls must go on working.
+"""
 
 from ._board import Dashboard, Scene
 from ._controls import among, several, slots

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from .._controls import Checkbox, Choice, Control, Seed, Slider
+from .._controls import Checkbox, Choice, Control, Seed
+from .._sliders import Slider
 from .._style import plain_number
 from ._controls import Subset
 from ._pace import Paced

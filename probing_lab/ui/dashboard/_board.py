@@ -14,10 +14,11 @@ from ... import _csv
 from ..._cancel import Cancelled
 from ..._progress import silenced
 from .._canvas import Canvas
-from .._controls import Control, Scales, Slider, _button, _heading
+from .._controls import Control, Scales, _button, _heading
 from .._explorer import _STILL, Explorer, _replace_earlier_run
 from .._painter import Job
 from .._picture import BAND, Picture, has_band
+from .._sliders import Slider
 from . import _address
 from ._controls import mark
 from ._pace import Pace

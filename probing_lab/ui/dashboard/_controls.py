@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import ipywidgets as widgets
 
-from .._controls import Control, End, Slider, _heading
+from .._controls import Control, _heading
+from .._sliders import End, Slider
 
 _NONE = "—"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...environments import Beta, Environment, Threshold
 from ...policies.base import Policy
-from .._controls import Slider, _names_in, _resolve, roundly
+from .._sliders import Slider, _names_in, _resolve, roundly
 
 _PROBES = {
     **dict.fromkeys(["UCB1", "Thompson", "TsallisINF"], 1),

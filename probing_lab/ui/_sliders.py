@@ -1,0 +1,217 @@
+"""Sliders: their stops, the ends that follow other controls, and the scrubber."""
+
+import inspect
+import math
+import numbers
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from .._checks import describe, number
+from ._controls import Control, _button, _heading
+
+_MOST_STOPS = 1_000_000
+
+# An end of a slider: a number, another control's name, or a function of controls by name.
+End = float | str | Callable[..., float]
+
+
+class Slider(Control):
+    """A slider over `spread(low, high)` and its starting value."""
+
+    def __init__(
+        self, label: str, value: float, low: End, high: End, spread: Callable[..., Sequence[float]]
+    ) -> None:
+        self._ends, self._spread = (low, high), spread
+        self._fitting = False
+        self.follows = (*_names_in(low), *_names_in(high))
+        self._heading = widgets.HTML()
+        self._slider = widgets.IntSlider(readout=False)
+        super().__init__(label, [], widgets.VBox([self._heading, self._slider]))
+        self._start = self._wish = _plain(f"the start of {label}", value)
+        self._slider.observe(self._slid, "value")
+        if isinstance(low, Control) or isinstance(high, Control):
+            raise TypeError(f'an end of {label} follows a control by its name, as in high="T"')
+        if not self.follows:
+            self.follow({})
+
+    def follow(self, values: Mapping[str, Any]) -> None:
+        low, high = (_plain(f"an end of {self.label}", _resolve(e, values)) for e in self._ends)
+        if low > high and not self.follows:
+            raise ValueError(f"{self.label} has low={low} above high={high}: put the smaller first")
+        inside = low <= self._start <= high
+        if not inside and not self.options:
+            raise ValueError(
+                f"{self.label} starts at {self._start}, outside {low} to {high}: "
+                "change the start or an end"
+            )
+        if low > high:
+            raise ValueError(
+                f"{self.label} has no value from {low} to {high}: narrow {self.follows}"
+            )
+        spread = self._spread(low, high)
+        options = sorted({*spread, self._start} if inside else spread)
+        if options == self.options:
+            return
+        # The wish outlives a squeeze: k = 8 comes back when n grows again.
+        self.options, self._fitting = options, True
+        with self._slider.hold_sync():
+            self._slider.max = max(len(options) - 1, 1)
+            self._slider.value = self._nearest(self._wish)
+        # In the same message as a new value, the browser would miss this.
+        self._slider.disabled = len(options) == 1
+        self._fitting = False
+        self._heading.value = _heading(self.label, self._text())
+
+    def aim(self, value: float, values: Mapping[str, Any]) -> None:
+        """Make `value` a stop and go there, or as near as the ends allow."""
+        self._start = value
+        self.follow(values)
+        self._move_to(self._nearest(value))
+        self._wish = value
+
+    def _nearest(self, value: float) -> int:
+        return min(range(len(self.options)), key=lambda i: abs(self.options[i] - value))
+
+    def _slid(self, _: object) -> None:
+        if not self._fitting:
+            self._wish = self.value
+            self._heading.value = _heading(self.label, self._text())
+            self.moved()
+
+    def _index(self) -> int:
+        return min(self._slider.value, len(self.options) - 1)
+
+    def _move_to(self, index: int) -> None:
+        self._wish = self.options[index]
+        self._slider.value = index
+
+
+class Player(Slider):
+    """A scrubber with play and step buttons. It waits for each picture, so it skips none."""
+
+    def __init__(self, *slider: Any, seconds: float) -> None:
+        super().__init__(*slider)
+        self.seconds = seconds
+        self._paused = threading.Event()
+        self._paused.set()
+        self.button = _button("Play", self._toggle)
+        back = _button("‹ Back", lambda: self._step_by_hand(-1))
+        forward = _button("Next ›", lambda: self._step_by_hand(1))
+        self.widget.children += (widgets.HBox([back, self.button, forward]).add_class("pl-row"),)
+
+    def stop(self) -> None:
+        self._paused.set()
+        self.button.description = "Play"
+
+    def _step_by_hand(self, by: int) -> None:
+        self.stop()
+        self._move_to(min(max(self._index() + by, 0), len(self.options) - 1))
+
+    def _toggle(self) -> None:
+        if not self._paused.is_set():
+            self.stop()
+            return
+        self._paused = threading.Event()
+        self.button.description = "Pause"
+        threading.Thread(target=self._play, args=(self._paused,), daemon=True).start()
+
+    def _play(self, paused: threading.Event) -> None:
+        while not paused.is_set():
+            began = time.monotonic()
+            self._move_to((self._index() + 1) % len(self.options))
+            self.wait_for_picture()
+            if self._index() == len(self.options) - 1 and not paused.is_set():
+                self.stop()
+            paused.wait(max(self.seconds - (time.monotonic() - began), 0.005))
+
+
+def slider(label: str, value: float, low: End, high: End, step: float | None = None) -> Slider:
+    """An evenly spaced slider: whole numbers if all its numbers are, else about 50 round steps.
+
+    A start that is a float, as in 1.0, asks for fractions.
+    """
+    return Slider(label, value, low, high, _in_steps(value, low, high, step))
+
+
+def log_slider(label: str, value: float, low: End, high: End) -> Slider:
+    """A slider through 1, 1.5, 2, 3, 5, 7, 10, ...: whole numbers by the rule of `slider`."""
+    whole = _is_whole(value, low, high)
+    return Slider(label, value, low, high, lambda a, b: roundly(a, b, whole))
+
+
+def play(
+    label: str, value: int, low: End, high: End, step: int = 1, *, seconds: float = 0.3
+) -> Player:
+    """A scrubber with a play button that advances by `step` every `seconds`."""
+    seconds = number("seconds", seconds, 0, math.inf)
+    return Player(label, value, low, high, _in_steps(value, low, high, step), seconds=seconds)
+
+
+def evenly(low: float, high: float, step: float | None) -> list[float]:
+    if step is None:
+        rough = (high - low) / 100 or 1
+        step = min(roundly(rough, 10 * rough, whole=False, digits=(1, 2, 5))[1:-1], default=rough)
+    count = math.ceil((high - low) / step - 1e-9)
+    if count > _MOST_STOPS:
+        raise ValueError(
+            f"a slider can't take {count:,} steps: give a larger step, or use ui.log_slider"
+        )
+    return [*(round(low + i * step, 12) for i in range(count)), high]
+
+
+def roundly(
+    low: float, high: float, whole: bool, digits: Sequence[float] = (1, 1.5, 2, 3, 5, 7)
+) -> list[float]:
+    if low <= 0:
+        raise ValueError(f"low must be positive on a logarithmic slider, not {low}")
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    values = [float(f"{digit}e{decade}") for decade in decades for digit in digits]
+    values = [low, *(value for value in values if low < value < high), high]
+    return [int(value) for value in values if value == int(value)] if whole else values
+
+
+def _in_steps(value: float, low: End, high: End, step: float | None) -> Callable[..., list[float]]:
+    if step is not None:
+        step = number("step", _plain("step", step), 0, math.inf, open_low=True)
+    if _is_whole(value, low, high, step):
+        return lambda a, b: [x if x % 1 else int(x) for x in evenly(a, b, step or 1)]
+    return lambda a, b: evenly(a, b, step)
+
+
+def _is_whole(start: float, *others: Any) -> bool:
+    """Whether the start is an int, and no fixed end or step has a fraction."""
+    fractions = (
+        other % 1
+        for other in others
+        if isinstance(other, float | np.floating) and math.isfinite(other)
+    )
+    return isinstance(start, numbers.Integral) and not any(fractions)
+
+
+def _plain(name: str, value: Any) -> float:
+    """A finite number as Python's own int or float."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {describe(value)}")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite, not {value}")
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    # By way of its text, so that a float32's 0.1 is the stop 0.1.
+    return float(str(value) if isinstance(value, np.floating) else value)
+
+
+def _names_in(end: End) -> tuple[str, ...]:
+    if isinstance(end, str):
+        return (end,)
+    return tuple(inspect.signature(end).parameters) if callable(end) else ()
+
+
+def _resolve(end: End, values: Mapping[str, Any]) -> float:
+    if isinstance(end, str):
+        return values[end]
+    return end(*(values[name] for name in _names_in(end))) if callable(end) else end
