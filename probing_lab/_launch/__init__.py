@@ -1,6 +1,6 @@
 """What the `probing-lab` command does with the notebooks: copy, serve and export them."""
 
-# An upload reaches its kernel as one websocket message, and a table may have 50 MB.
+# A file from an upload widget reaches its kernel as one websocket message.
 LARGEST_MESSAGE = 64 * 2**20
 
 
