@@ -6,11 +6,14 @@ import pickle
 import threading
 import time
 
+import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
 import probing_lab as pl
+from probing_lab._numba.generator import QuickGenerator
+from probing_lab._numba.own_code import compile_own
 from probing_lab.game import maximum, probe, running, winner
 from tests.engine_cases import assert_mean, assert_same_trace
 
@@ -85,21 +88,39 @@ def test_compiled_code_follows_a_change_in_what_it_reads_from_outside():
     assert pl.trace(outer, ARMS, k=1, T=2).actions == [(3,), (3,)] and outer._play is compiled
 
 
-def one_end(game, rng):
-    while running(game):
-        probe(game, rng.integers(game.n))  # culprit
+def test_compiled_draws_that_numba_lacks_are_numpys_own():
+    def draws(rng, n, size, p):
+        labels = [rng.integers(n), rng.choice(n), rng.choice(n, p=p), rng.choice([3, 5, 7])]
+        labels.extend(rng.integers(n, size=3))
+        labels.extend(rng.choice(n, size, replace=False))
+        labels.extend(rng.choice(n, size, True, p))
+        labels.extend(rng.choice(2 * np.arange(n), size))
+        return labels
+
+    ours, numpys = QuickGenerator(np.random.PCG64(0)), np.random.default_rng(0)
+    compiled = compile_own(draws, tuple(map(numba.typeof, (ours, 1, 1, np.ones(1)))))
+    for n, size in [(1, 1), (5, 5), (9, 0), *[(9, 2), (30, 29)] * 20, (20_000, 9), (20_000, 500)]:
+        p = np.arange(n) / sum(range(n)) if n > 1 else np.ones(1)
+        assert compiled(ours, n, size, p) == draws(numpys, n, size, p)
+    for size, p, cause in [(3, [0.5, 0.5], "more than there are"), (1, [0.5, 0.6], "add up to 1")]:
+        with pytest.raises(ValueError, match=cause):
+            compiled(ours, 2, size, np.array(p))
 
 
-def chooses(game, rng):
+def peeks_at_the_constraint(game, rng):
     while running(game):
-        arms = rng.choice(game.n, 2)  # culprit
-        probe(game, arms)
+        probe(game, 0 if game.constraint else 1)  # culprit
 
 
 def imports(game, rng):
     import statistics  # culprit
 
     probe(game, statistics.mode([0]))
+
+
+def misspells(game, rng):
+    while running(game):
+        porbe(game, 0)  # culprit  # noqa: F821
 
 
 def _awkward(n):
@@ -115,8 +136,8 @@ def has_an_awkward_helper(game, rng):
 @pytest.mark.parametrize(
     ("function", "guilty", "tip"),
     [
-        (one_end, one_end, "rng.integers(0, game.n)"),
-        (chooses, chooses, "no rng.choice"),
+        (peeks_at_the_constraint, peeks_at_the_constraint, "can't read game.constraint"),
+        (misspells, misspells, "'porbe' is not defined"),
         (imports, imports, "numba says"),
         (has_an_awkward_helper, _awkward, "numba says"),
     ],

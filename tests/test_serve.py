@@ -17,6 +17,7 @@ import scratch_course
 import servers
 import websocket
 from bs4 import BeautifulSoup
+from jupyter_client.session import Session
 from scratch_lessons import code, markdown
 
 from probing_lab import cli
@@ -148,6 +149,19 @@ def test_a_lesson_shows_no_code_or_exercise_and_its_kernel_gets_the_query(open_s
     saved = ask(open_server, "/voila/saved/1").text
     assert "That was" in saved
     assert not re.search("Try it|riddle|not tried|towel|the source", page.text + saved)
+
+
+def test_a_visitor_cannot_run_code(open_server, tmp_path):
+    kernel, witness = kernel_of(ask(open_server, "/lesson/1")), tmp_path / "witness"
+    with closing(open_socket(open_server, kernel)) as connection:
+        requests = {"execute_request": {"code": f"open({str(witness)!r}, 'w')", "silent": False}}
+        for kind, content in (requests | {"comm_info_request": {}}).items():
+            message = Session().msg(kind, content) | {"channel": "shell"}
+            connection.send(json.dumps(message, default=str))
+        # The kernel answers in order, so the code would have run by the second reply.
+        while json.loads(connection.recv())["header"]["msg_type"] != "comm_info_reply":
+            pass
+    assert not witness.exists()
 
 
 def test_a_kernel_lasts_while_its_page_is_connected_and_no_longer(open_server):

@@ -158,6 +158,13 @@ def test_an_interrupt_ends_a_run_in_the_middle():
         pl.simulate(policy, ARMS, k=2, T=ENDLESS, runs=1, workers=1)
 
 
+def test_a_long_trace_can_be_cancelled():
+    event = threading.Event()
+    event.set()
+    with leaving_nothing_behind(), cancelled_by(event), pytest.raises(Cancelled):
+        pl.trace(pl.PairUCBV(), pl.HiddenArm(1000), k=2, T=20_000)
+
+
 def test_one_failing_run_ends_the_others():
     first = threading.Lock()
 

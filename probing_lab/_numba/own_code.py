@@ -1,5 +1,6 @@
 """Compiles a function that a user wrote, with the helpers that it calls."""
 
+import dis
 import functools
 import linecache
 import re
@@ -10,12 +11,10 @@ from typing import Any
 import numba
 import numpy as np
 
-# What plain NumPy allows and numba doesn't, as a pattern in the line and the way round it.
+# What plain Python allows and numba doesn't, as a pattern in the line and the way round it.
 _TIPS = {
-    r"\.integers\([^,]*?\)": "Compiled code needs both ends, as in rng.integers(0, game.n).",
-    r"\.choice\(": "Compiled code has no rng.choice: use rng.integers or rng.permutation.",
     r"\.constraint\b": "Compiled code can't read game.constraint.",
-    r"\b(probe|contrast)\(": "Probe an int, or a tuple, list or flat array of ints.",
+    r"\bkey=|\bsorted\(": "To rank arms, use np.argmax or np.argsort on an array.",
 }
 
 
@@ -31,6 +30,8 @@ class Wrapper:
 
 def compile_own(function: Any, argument_types: tuple[Any, ...]) -> Any:
     """Compile now. Indices are checked, so that a slip raises an IndexError and doesn't crash."""
+    from probing_lab._numba import draws  # noqa: F401 (importing it teaches numba)
+
     twins: dict[Any, Any] = {}
     compiled = _twin(function, twins)
     if not numba.config.DISABLE_JIT:
@@ -109,11 +110,14 @@ def _explain(error: Exception, functions: list[Any]) -> str:
     function, number = _place(report, functions)
     code = function.__code__
     line = linecache.getline(code.co_filename, number, function.__globals__).strip()
-    tips = [tip for pattern, tip in _TIPS.items() if re.search(pattern, line)][:1]
+    tips = [tip for pattern, tip in _TIPS.items() if re.search(pattern, line)]
     reasons = [text for text in map(str.strip, report.splitlines()) if text]
     reason = next((text for text in reasons if not text.startswith("Failed in")), repr(error))
+    if call := re.match(r"No implementation of function .*?function (\w+)", reason):
+        reason = f"`{call[1]}` can't take these arguments"
+    reason = reason.partition(" Raised from")[0]
     where = f"line {number}, in {function.__name__}" + (f":\n\n    {line}\n\n" if line else ". ")
-    return where + " ".join(tips or [f"numba says: {reason[:200].rstrip(':. ')}."])
+    return where + " ".join([f"numba says: {reason[:160].rstrip(':. ')}.", *tips])
 
 
 def _place(report: str, functions: list[Any]) -> tuple[Any, int]:
@@ -125,4 +129,9 @@ def _place(report: str, functions: list[Any]) -> tuple[Any, int]:
             name = re.escape(code.co_filename.replace("\\", "/").rsplit("/", 1)[-1])
             if int(number) in lines and re.search(rf'{name}(", line | \(){number}[:)]', report):
                 return function, int(number)
+    for name in re.findall(r"NameError: name '(\w+)'", report):
+        for function in functions:
+            for step in dis.get_instructions(function):
+                if step.argval == name and step.positions and step.positions.lineno:
+                    return function, step.positions.lineno
     return functions[0], functions[0].__code__.co_firstlineno

@@ -14,7 +14,6 @@ from probing_lab.game.channels import Channel
 from probing_lab.policies.base import Policy
 from probing_lab.policies.choices import top, top_k
 
-
 # The rows of UCB's table, which has a column for each arm.
 COUNT, TOTAL, MEAN, WIDTH = range(4)
 
@@ -56,7 +55,7 @@ def top_ucb(game: Game) -> None:
         top_k(index, arms)
         probe(game, arms)
         for arm in arms:
-            record(table, arm, calls.value(game, arm))
+            record(table, int(arm), calls.value(game, arm))
         t += 1
 
 

@@ -16,9 +16,12 @@ from probing_lab.game.state import Log
 from probing_lab.policies.base import Policy
 from probing_lab.simulation.player import Player, rules_for
 from probing_lab.simulation.result import means_based
+from probing_lab.simulation.workers import in_threads, threads_serve
 
 # Memory is touched only as the notes arrive, so a generous first guess costs nothing.
 _FIRST_LOG = 4_000_000
+# Rounds × arms up to which a trace is over too soon to need a thread that can be interrupted.
+_BRIEF = 50_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,7 +144,10 @@ def _play_logged(player: Player, run: int, words: int = _FIRST_LOG) -> Log:
         revealed=np.zeros(T, np.int8),
         words=np.empty(words),
     )
-    player.play(run)
+    if T * state.world.n > _BRIEF and threads_serve(player.policy):
+        in_threads(lambda seated: seated.play(run), [player])
+    else:
+        player.play(run)
     if log.length <= words:
         return log
     if log.length > 4 * MOST_CELLS:

@@ -37,8 +37,7 @@ class Job(NamedTuple):
 def play_here(job: Job, runs: range, workers: int | None, bar: Bar) -> Floats:
     """Regret and weak regret: two tables of runs by horizons."""
     books = np.empty((2, len(runs), len(job.at)))
-    # Plain Python gains nothing from threads, and in this one a debugger can follow it.
-    threaded = workers or (job.policy._is_compiled() and not numba.config.DISABLE_JIT)
+    threaded = workers or threads_serve(job.policy)
     workers = workers or (_cores() if threaded and job.rules.T >= _SHORT_RUN else 1)
     players = [Player(*job) for _ in range(min(workers, len(runs)))]
     bar.count = lambda: sum(player.rounds_played for player in players)
@@ -59,6 +58,11 @@ def play_here(job: Job, runs: range, workers: int | None, bar: Bar) -> Floats:
     else:
         work(*players)
     return books
+
+
+def threads_serve(policy: Policy) -> bool:
+    """Plain Python gains nothing from threads, and in the caller's a debugger can follow it."""
+    return policy._is_compiled() and not numba.config.DISABLE_JIT
 
 
 def in_threads(work: Callable[[Player], Any], players: list[Player]) -> list[Any]:
