@@ -3,12 +3,20 @@
 import re
 
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 
 _HEADING = re.compile(r"(#{1,6}) +\S.*")
 
 
 def for_the_projector(cells: list[NotebookNode]) -> list[NotebookNode]:
-    return without(cells, "exercise", "solution")
+    """Without exercises. The page hides code, so a cell tagged `shown` gets a copy as prose."""
+    return [part for cell in without(cells, "exercise", "solution") for part in _with_copy(cell)]
+
+
+def _with_copy(cell: NotebookNode) -> list[NotebookNode]:
+    if "shown" not in cell.metadata.get("tags", ()):
+        return [cell]
+    return [new_markdown_cell(f"```python\n{cell.source}\n```"), cell]
 
 
 def without(cells: list[NotebookNode], *tags: str) -> list[NotebookNode]:

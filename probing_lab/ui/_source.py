@@ -26,7 +26,7 @@ class Listing:
         # Inline styles, because an untrusted notebook loses its style sheets.
         coloured = highlight(self.code, PythonLexer(), HtmlFormatter(nowrap=True, noclasses=True))
         return (
-            f'<div class="{NO_MATHS}" style="background-color:#f6f8fa;color:#1f2328;'
+            f'<div class="pl-listing {NO_MATHS}" style="background-color:#f6f8fa;color:#1f2328;'
             'border:1px solid #d8dee4;border-radius:6px;padding:8px 14px">'
             f'<div style="color:#59636e;margin-bottom:6px">{escape(self.origin)}</div>'
             '<pre style="background-color:#f6f8fa;color:#1f2328;margin:0;font-size:14px;'
