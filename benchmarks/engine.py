@@ -3,7 +3,6 @@
 import importlib.util
 import os
 import random
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -46,14 +45,14 @@ def winner_stays(game: pl.game.Game, rng: np.random.Generator) -> None:
 
 
 def seconds(*jobs: Callable[[], Any], repeats: int = 11) -> list[float]:
-    """Each job's median time. They take turns, so that a drift of the machine hits all alike."""
+    """Each job's best time, since a busy machine only adds. They take turns, after a warm-up."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(1 + repeats):
         for job, measured in zip(jobs, times, strict=True):
             began = time.perf_counter()
             job()
             measured.append(time.perf_counter() - began)
-    return [statistics.median(measured[1:]) for measured in times]
+    return [min(measured[1:]) for measured in times]
 
 
 def work(policy: pl.Policy, means: Any = MEANS, **changes: Any) -> Callable[[], Any]:
@@ -92,8 +91,9 @@ def heading(*cells: str) -> None:
 def rounds_of_each_policy() -> None:
     heading("Policy", "ns a round")
     built_in = [pl.ContrastPair(), pl.WinnerPair(), pl.LabelsOnly(), pl.ValuesOnly()]
-    for policy in [*built_in, pl.UCB1(), pl.Thompson(), pl.TsallisINF()]:
-        row(f"`{policy!r}`", f"{seconds(work(policy))[0] / ROUNDS * 1e9:.0f}")
+    built_in += [pl.UCB1(), pl.Thompson(), pl.TsallisINF()]
+    for policy, time_taken in zip(built_in, seconds(*map(work, built_in)), strict=True):
+        row(f"`{policy!r}`", f"{time_taken / ROUNDS * 1e9:.0f}")
     for compiled, runs in [(True, 200), (False, 2)]:
         own = pl.policy(pl.Channel.LABEL_ONLY, compiled=compiled)(winner_stays)
         cost = seconds(work(own, runs=runs))[0] / (runs * COMMON["T"]) * 1e9
@@ -132,7 +132,9 @@ def starting() -> None:
         began = time.perf_counter()
         python("-m", "probing_lab._warm_up", cache=cache)()
         row("Compiling every policy, once", f"{time.perf_counter() - began:.0f} s", "< 30 s")
-        (first,) = seconds(python("-c", FIRST_RESULT.format(T=1000), cache=cache))
+        # Python's orderly exit is slow with numba loaded, and comes after the result.
+        leave = "\nimport os; os._exit(0)"
+        (first,) = seconds(python("-c", FIRST_RESULT.format(T=1000) + leave, cache=cache))
         row("Starting Python, import and first result", f"{first:.2f} s", "< 1.5 s")
         peak = "\nimport resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
         short, long = (

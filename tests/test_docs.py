@@ -33,14 +33,3 @@ def test_the_readme_example():
     names = {}
     exec(example, names)
     assert names["result"].mean[-1] < pl.theory.winner_pair_upper(3)
-
-
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}" for name in PAGES)])
-def test_links_resolve(page):
-    path = ROOT / page
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text("utf-8")):
-        linked = path.parent / target if target else path
-        assert linked.exists(), target
-        if anchor and linked.suffix == ".md":
-            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]

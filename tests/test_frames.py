@@ -18,8 +18,13 @@ def test_a_file_reads_back_as_the_frame(tmp_path):
     RESULT.to_csv(tmp_path / "regret.csv")
     frame = pd.read_csv(tmp_path / "regret.csv")
     pd.testing.assert_frame_equal(frame, RESULT.to_frame(), rtol=1e-15)
-    assert frame.iloc[1, :8].tolist() == ["WinnerPair()", repr(ARMS), 3, 2, 1.0, 7, 3, 30]
+    assert frame.iloc[1, :9].tolist() == ["WinnerPair()", repr(ARMS), 3, 2, 1.0, "none", 7, 3, 30]
     assert_array_equal(RESULT.to_frame()[["mean", "stderr"]].T, [RESULT.mean, RESULT.stderr])
+
+
+def test_a_constraint_is_among_the_settings():
+    result = pl.simulate(pl.UCB1(), ARMS, k=1, T=1, constraint=pl.ForbiddenPairs([(0, 1)]))
+    assert result.to_frame().constraint.tolist() == ["ForbiddenPairs([[0, 1]])"]
 
 
 def test_each_run_can_have_its_own_rows():

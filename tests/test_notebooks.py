@@ -8,7 +8,7 @@ import pytest
 from scratch_lessons import code, markdown, write
 
 from tools import notebooks
-from tools._lessons import read
+from tools._lessons import ROOT, read
 
 MACHINE_PATH = (
     r"(?<![\w.:/])/(?:home|Users|root|work|tmp|usr|opt|var)/|[A-Z]:\\\\Users|site-packages"
@@ -81,6 +81,11 @@ def test_pictures_are_saved_with_alt_text(lesson):
 
 def test_links_resolve(lesson):
     assert not dead_links(lesson)
+
+
+def test_links_in_the_docs_resolve():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    assert {page.name: dead for page in pages if (dead := dead_links(page))} == {}
 
 
 def test_dead_links_are_found(tmp_path):

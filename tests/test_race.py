@@ -58,7 +58,7 @@ def test_the_frame_and_the_file_hold_the_table(race, tmp_path):
     frame = race.to_frame()
     assert frame["mean"].tolist() == race.mean.ravel().tolist()
     assert frame["stderr"].tolist() == race.stderr.ravel().tolist()
-    assert frame.iloc[-1].tolist()[:8] == ["UCB1()", "handover", 5, 2, 1, 3, 40, 90]
+    assert frame.iloc[-1].tolist()[:9] == ["UCB1()", "handover", 5, 2, 1, "none", 3, 40, 90]
     by_run = race.to_frame(each_run=True).groupby(["environment", "policy"], sort=False)
     assert np.allclose(by_run["regret"].mean(), race.mean.ravel())
     race.to_csv(tmp_path / "race.csv")

@@ -23,8 +23,8 @@ class Exportable:
     def to_frame(self, *, each_run: bool = False) -> "DataFrame":
         """A pandas data frame with a row for each recorded horizon `t`.
 
-        Its columns are policy, environment, n, k, rho, seed, runs, t, mean and stderr. With
-        `each_run` it has a row for each run too, and run and regret replace the last two.
+        Its columns are policy, environment, n, k, rho, constraint, seed, runs, t, mean and stderr.
+        With `each_run` it has a row for each run too, and run and regret replace the last two.
         """
         import pandas  # slow to import, and a simulation doesn't need it
 
@@ -48,6 +48,7 @@ def _columns(result: "Result", each_run: bool) -> dict[str, Any]:
         "n": result.environment.n,
         "k": result.k,
         "rho": result.rho,
+        "constraint": repr(result.constraint) if result.constraint else "none",
         "seed": result.seed,
         "runs": runs,
     }

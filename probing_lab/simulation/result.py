@@ -7,6 +7,7 @@ import numpy as np
 
 from probing_lab._checks import Floats, Ints
 from probing_lab.environments import Environment
+from probing_lab.game.constraints import Constraint
 from probing_lab.policies.base import Policy
 from probing_lab.simulation import curve
 from probing_lab.simulation.export import Exportable
@@ -23,13 +24,14 @@ class Result(Exportable):
     ----------
     t : the horizons that were recorded, ascending.
     regret : runs by horizons. It may be negative.
-    policy, environment, k, rho, seed : what was simulated.
+    policy, environment, k, rho, constraint, seed : what was simulated.
     """
 
     policy: Policy
     environment: Environment
     k: int
     rho: float
+    constraint: Constraint | None
     seed: int
     t: Ints
     regret: Floats

@@ -71,7 +71,7 @@ def simulate(
         else:
             books = play_on(checked_executor(executor), job, runs, bar)
     regret = against_the_best(environment, t, books[0])
-    return Result(policy, environment, rules.k, rules.rho, seed, t, regret, books[1])
+    return Result(policy, environment, rules.k, rules.rho, constraint, seed, t, regret, books[1])
 
 
 def _horizons(at: Any, T: int) -> Ints:
