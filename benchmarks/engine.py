@@ -44,15 +44,20 @@ def winner_stays(game: pl.game.Game, rng: np.random.Generator) -> None:
         champion = winner(game)
 
 
-def seconds(*jobs: Callable[[], Any], repeats: int = 11) -> list[float]:
-    """Each job's best time, since a busy machine only adds. They take turns, after a warm-up."""
-    times: list[list[float]] = [[] for _ in jobs]
-    for _ in range(1 + repeats):
-        for job, measured in zip(jobs, times, strict=True):
+def turns(*jobs: Callable[[], Any], repeats: int = 11) -> np.ndarray:
+    """Seconds, jobs by turns. They alternate, so that a drift of the machine hits all alike."""
+    times = np.empty((len(jobs), 1 + repeats))
+    for turn in range(1 + repeats):
+        for i, job in enumerate(jobs):
             began = time.perf_counter()
             job()
-            measured.append(time.perf_counter() - began)
-    return [min(measured[1:]) for measured in times]
+            times[i, turn] = time.perf_counter() - began
+    return times[:, 1:]  # the first turn loads the compiled code
+
+
+def seconds(*jobs: Callable[[], Any], repeats: int = 11) -> np.ndarray:
+    """Each job's best time, since a busy machine only adds."""
+    return turns(*jobs, repeats=repeats).min(axis=1)
 
 
 def work(policy: pl.Policy, means: Any = MEANS, **changes: Any) -> Callable[[], Any]:
@@ -110,18 +115,18 @@ def against_river() -> None:
         (pl.UCB1(), lambda: bandit.UCB(delta=1, seed=0), 150),
         (pl.Thompson(), lambda: bandit.ThompsonSampling(proba.Beta(), seed=0), 30),
     ]:
-        our_time, their_time = seconds(work(ours), river_run(theirs))
-        times = their_time * COMMON["runs"] / our_time
+        our_time, their_time = turns(work(ours), river_run(theirs))
+        times = np.median(their_time / our_time) * COMMON["runs"]
         row(f"`{ours!r}`, rounds a second against river", f"{times:.0f} times", f"≥ {target}")
 
 
 def scaling() -> None:
     changes = [{}, {"workers": 2}, {"T": 100_000}, {"runs": 2000}]
     for policy in pl.ContrastPair(), pl.WinnerPair():
-        one, two, longer, more = seconds(*(work(policy, **change) for change in changes))
-        row(f"`{policy!r}`, two workers against one", f"{one / two:.2f} times", "≥ 1.7")
-        row(f"`{policy!r}`, ten times T", f"{longer / one:.1f} times", "≤ 11")
-        row(f"`{policy!r}`, ten times the runs", f"{more / one:.1f} times", "≤ 11")
+        one, two, longer, more = turns(*(work(policy, **change) for change in changes))
+        row(f"`{policy!r}`, two workers against one", f"{np.median(one / two):.2f} times", "≥ 1.7")
+        row(f"`{policy!r}`, ten times T", f"{np.median(longer / one):.1f} times", "≤ 11")
+        row(f"`{policy!r}`, ten times the runs", f"{np.median(more / one):.1f} times", "≤ 11")
     policies = [policy for policy, _ in BUDGETS]
     short = seconds(*(work(p, T=10, runs=10_000) for p in dict.fromkeys(policies)), repeats=3)
     row("10,000 runs of T = 10, by policy", f"{min(short):.2f} to {max(short):.2f} s", "< 0.5 s")
