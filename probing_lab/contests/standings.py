@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from probing_lab import plotting
-from probing_lab._checks import instance
+from probing_lab._axes import given_or_new
 from probing_lab.simulation.result import Result
 
 if TYPE_CHECKING:
@@ -58,14 +58,8 @@ def html(race: "Race") -> str:
 
 
 def plot(race: "Race", ax: "Axes | None") -> "Axes":
-    from matplotlib import axes
-
-    if ax is None:
-        from matplotlib import pyplot
-
-        size = 8, 1.2 + len(race.environments) * max(0.4, 0.13 * len(race.policies))
-        _, ax = pyplot.subplots(figsize=size, layout="constrained")
-    instance("ax", ax, axes.Axes, "one matplotlib Axes")
+    height = 1.2 + len(race.environments) * max(0.4, 0.13 * len(race.policies))
+    ax = given_or_new(ax, (8, height))
     # Regrets of either sign, and of very different sizes, have to share the axis.
     ax.set_xscale("symlog", linthresh=10, linscale=0.5)
     mean, reach = race.mean, 2 * race.stderr

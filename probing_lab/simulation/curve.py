@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from probing_lab import plotting
+from probing_lab._axes import given_or_new
 from probing_lab._checks import Floats, describe
 from probing_lab.policies.base import Policy
 
@@ -26,14 +27,9 @@ def draw(
     line: dict[str, Any],
 ) -> "Axes":
     """Draw (x, mean, stderr) in the policy's look, with axis labels and a legend."""
-    from matplotlib import axes, cbook, lines  # slow to import, and a simulation doesn't need it
+    from matplotlib import cbook, lines  # slow to import, and a simulation doesn't need it
 
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(layout="constrained")
-    elif not isinstance(ax, axes.Axes):
-        raise TypeError(f"ax must be one matplotlib Axes, not {describe(ax)}.")
+    ax = given_or_new(ax)
     (x, mean, stderr), (xlabel, ylabel) = curve, labels
     if ratio_to is not None:
         rate = _predicted(ratio_to, x)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from probing_lab import plotting
-from probing_lab._checks import Floats, describe
+from probing_lab._axes import given_or_new
+from probing_lab._checks import Floats
 from probing_lab.tables._cells import counted
 
 if TYPE_CHECKING:
@@ -48,14 +49,7 @@ def as_html(kind: str, values: Floats, names: Sequence[str], notes: Sequence[str
 
 
 def draw(ax: "Axes | None", values: Floats, names: Sequence[str], quantity: str) -> "Axes":
-    from matplotlib import axes  # slow to import, and reading a table doesn't need it
-
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.figure(layout="constrained").add_subplot()
-    if not isinstance(ax, axes.Axes):
-        raise TypeError(f"ax must be one matplotlib Axes, not {describe(ax)}.")
+    ax = given_or_new(ax)
     rounds, arms = values.shape
     ax.locator_params("x", integer=True)
     labels = [plotting.as_text(_short(name)) for name in names]
