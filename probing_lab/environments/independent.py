@@ -33,13 +33,14 @@ class _IndependentArms(Environment):
         keep(self, _arms=arms, n=count_arms(len(arms)), means=means)
 
     @cached_property
-    def _arrays(self) -> dict[str, np.ndarray]:
+    def _arrays(self) -> dict[str, np.ndarray | bool]:
         families, _, first, second, atoms, weights = zip(*self._arms, strict=True)
         sizes = np.array([len(values) for values in atoms])
         stops = np.cumsum(sizes)
         totals = [cumulative(w) if len(w) else w for w in weights]
         guides = map(_guide, totals) if rewards.INTERPOLATED in families else [np.empty(0)]
         return {
+            "coins": set(families) == {rewards.BERNOULLI},
             "families": np.array(families),
             "first": np.where(sizes, stops - sizes, first),
             "second": np.where(sizes, stops, second),

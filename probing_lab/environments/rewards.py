@@ -29,6 +29,7 @@ class World(Struct):
     """
 
     kind: int
+    coins: bool  # whether every arm is Bernoulli
     n: int
     means: Floats
     families: Ints
@@ -56,9 +57,27 @@ def place(world: World, arm: int) -> int:
 
 
 @either_way
+def mean_of(world: World, arm: int) -> float:
+    """An arm's mean. The index is unsigned, which spares a test for a negative one."""
+    return world.means[np.uint64(place(world, arm))]
+
+
+@either_way
+def key_of(world: World, t: int) -> np.uint64:
+    """The key of round `t`, counted from 0."""
+    return child(world.key, t)
+
+
+@either_way
+def luck(round_key: np.uint64, arm: int) -> float:
+    """An arm's uniform number in a round."""
+    return uniform(round_key, _ARMS + arm)
+
+
+@either_way
 def begin_round(world: World, t: int) -> None:
     """Draw what the arms share in round `t`, counted from 0."""
-    world.round_key = child(world.key, t)
+    world.round_key = key_of(world, t)
     if world.kind != INDEPENDENT:
         _draw_shared(world, t)
 
@@ -72,12 +91,22 @@ def coin(world: World) -> float:
 @either_way
 def reward(world: World, arm: int) -> float:
     """This round's reward of one arm."""
-    u = uniform(world.round_key, _ARMS + arm)
+    u = luck(world.round_key, arm)
     if world.kind == INDEPENDENT:
         i = place(world, arm)
         if world.families[i] == BERNOULLI:
             return 1.0 * (u < world.first[i])
     return _other_reward(world, arm, u)
+
+
+@either_way
+def decisive_lead(world: World) -> float:
+    """In this round of a THRESHOLD world, a lead in `luck` that surely gives the larger reward.
+
+    Z + τY then leads by 10⁻¹⁰, and below 4 its F by a hundred roundings. Further out F is too flat.
+    """
+    slope = world.tau * world.eps
+    return 1e-10 / slope if world.noise < 3 and slope > 1e-10 else 1.0
 
 
 @rare
@@ -97,7 +126,7 @@ def _draw_shared(world: World, t: int) -> None:
 def _other_reward(world: World, arm: int, u: float) -> float:
     """The less common cases, kept apart so that `reward` stays small enough to inline."""
     if world.kind == THRESHOLD:  # (6.2)
-        above = u >= uniform(world.round_key, _ARMS + world.hidden)
+        above = u >= luck(world.round_key, world.hidden)
         latent = world.eps * u + (1 - world.eps) * above
         return math.erfc(-(world.noise + world.tau * latent) / math.sqrt(2)) / 2
     if world.kind != INDEPENDENT:

@@ -2,14 +2,28 @@
 
 from typing import Any
 
+import numpy as np
+
 from probing_lab._numba import either_way, inlined, rare
-from probing_lab.environments.rewards import begin_round, coin, place, reward
-from probing_lab.game.channels import MAXIMUM, MAXIMUM_BY_COIN
+from probing_lab._numba.branchless import pick
+from probing_lab.environments.rewards import (
+    THRESHOLD,
+    begin_round,
+    coin,
+    decisive_lead,
+    key_of,
+    luck,
+    mean_of,
+    reward,
+)
+from probing_lab.game.channels import MAXIMUM, MAXIMUM_BY_COIN, VALUES
 from probing_lab.game.spares import choose_spares, learn_gains
 from probing_lab.game.state import Foul, State
 
 # A policy may finish an initialisation after the last round, but not loop for ever.
 MOST_OVERTIME = 1_000_000
+# Added to the label of a coin that shows 0, so that the smallest number is the winner's.
+_TAILS = 2**32
 
 
 @inlined
@@ -33,14 +47,44 @@ def add_block(state: State, arms: Any, block: int) -> None:
         if size == state.k:
             raise Foul("the action has more than k = {k} arms. Probe fewer, or raise k.")
         state.chosen_in[arm] = stamp
-        state.action[size] = arm
+        state.action[np.uint64(size)] = arm
         size += 1
     state.size = size
+    if block == 0:
+        state.split = size
 
 
 @inlined
 def play(state: State) -> None:
     """Play the chosen action for a round or, when holding, until its maximum is revealed."""
+    extras = state.constrained | state.holding | state.filling | state.tracing
+    plain = state.world.coins & (not extras) & (not state.channel & MAXIMUM_BY_COIN)
+    if plain and state.t < state.horizon:
+        _play_coins(state)
+    else:
+        _play_in_full(state)
+
+
+@either_way
+def _play_coins(state: State) -> None:
+    """`_play_round` for Bernoulli arms and no extras: small enough to sit in a policy's loop."""
+    world = state.world
+    key, first, top_mean = key_of(world, state.t), 2 * _TAILS, 0.0
+    for i in range(state.size):
+        arm = int(state.action[i])
+        mean = mean_of(world, arm)
+        heads = luck(key, arm) < mean
+        state.values[arm] = heads
+        rank = pick(heads, arm, arm + _TAILS)
+        first = pick(rank < first, rank, first)
+        top_mean = max(top_mean, mean)
+    state.winner, state.maximum = first % _TAILS, 1.0 * (first < _TAILS)
+    state.revealed = state.channel & MAXIMUM != 0
+    _account(state, (luck(key, state.best) < state.best_mean) - state.maximum, top_mean)
+
+
+@rare
+def _play_in_full(state: State) -> None:
     if state.constrained:
         _check_limits(state)
     while state.t < state.horizon:
@@ -72,16 +116,11 @@ def _play_round(state: State) -> None:
     if state.filling:
         choose_spares(state)
     begin_round(world, state.t)
-    winner, maximum, top_mean = -1, -1.0, 0.0
-    for i in range(state.size):
-        arm = int(state.action[i])
-        value = state.values[arm] = reward(world, arm)
-        # Bitwise, since a branch on a random comparison is mispredicted half the time.
-        wins = (value > maximum) | ((value == maximum) & (arm < winner))
-        winner = arm if wins else winner
-        maximum = max(maximum, value)
-        top_mean = max(top_mean, world.means[place(world, arm)])
-    state.winner, state.maximum = winner, maximum
+    if world.kind == THRESHOLD and state.size > 2 and not (state.filling or state.channel & VALUES):
+        top_mean = _draw_tops(state)
+    else:
+        top_mean = _draw_all(state)
+    winner, maximum = state.winner, state.maximum
     if state.channel & MAXIMUM_BY_COIN:
         state.revealed = coin(world) < state.rho
     else:
@@ -89,12 +128,62 @@ def _play_round(state: State) -> None:
 
     if state.filling:
         winner, maximum, top_mean = _play_spares(state, top_mean)
-    state.regret += reward(world, state.best) - maximum
-    state.weak_regret += state.best_mean - top_mean
     if state.tracing:
         _log_round(state, winner)
+    _account(state, reward(world, state.best) - maximum, top_mean)
+
+
+@either_way
+def _draw_all(state: State) -> float:
+    """Set the action's values, winner and maximum. Returns its largest mean."""
+    winner, maximum, top_mean = -1, -1.0, 0.0
+    for i in range(state.size):
+        arm = int(state.action[i])
+        value = state.values[arm] = reward(state.world, arm)
+        # Bitwise, since a branch on a random comparison is mispredicted half the time.
+        wins = (value > maximum) | ((value == maximum) & (arm < winner))
+        winner = pick(wins, arm, winner)
+        maximum = max(maximum, value)
+        top_mean = max(top_mean, mean_of(state.world, arm))
+    state.winner, state.maximum = winner, maximum
+    return top_mean
+
+
+@either_way
+def _draw_tops(state: State) -> float:
+    """`_draw_all` in a THRESHOLD world, when only each block's maximum can be read.
+
+    Rewards there are dear, and rise with luck. So only a block's luckiest arm gets its reward,
+    and the others 0, unless rounding might make a tie.
+    """
+    world, lead = state.world, decisive_lead(state.world)
+    winner, maximum, top_mean = -1, -1.0, 0.0
+    for start, stop in ((0, state.split), (state.split, state.size)):
+        luckiest, most, second = -1, -1.0, -1.0
+        for i in range(start, stop):
+            arm = int(state.action[np.uint64(i)])
+            u = luck(world.round_key, arm)
+            luckiest = pick(u > most, arm, luckiest)
+            most, second = max(most, u), max(second, min(most, u))
+            state.values[arm] = 0.0
+            top_mean = max(top_mean, mean_of(world, arm))
+        if start < stop:
+            if most - second < lead:
+                return _draw_all(state)
+            value = state.values[luckiest] = reward(world, luckiest)
+            if value > maximum or (value == maximum and luckiest < winner):
+                winner, maximum = luckiest, value
+    state.winner, state.maximum = winner, maximum
+    return top_mean
+
+
+@either_way
+def _account(state: State, regret: float, top_mean: float) -> None:
+    """Close a round, given its regret and the largest mean in its action."""
+    state.regret += regret
+    state.weak_regret += state.best_mean - top_mean
     state.t += 1
-    if state.recorded < len(state.at) and state.t == state.at[state.recorded]:
+    if state.recorded < len(state.at) and state.t == state.at[np.uint64(state.recorded)]:
         state.regret_at[state.recorded] = state.regret
         state.weak_regret_at[state.recorded] = state.weak_regret
         state.recorded += 1
@@ -109,7 +198,7 @@ def _play_spares(state: State, top_mean: float) -> tuple[int, float, float]:
         value = state.values[arm] = reward(state.world, arm)
         if value > maximum or (value == maximum and arm < winner):
             winner, maximum = arm, value
-        top_mean = max(top_mean, state.world.means[place(state.world, arm)])
+        top_mean = max(top_mean, mean_of(state.world, arm))
     learn_gains(state)
     return winner, maximum, top_mean
 

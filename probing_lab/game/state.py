@@ -69,6 +69,7 @@ class State(Struct):
     chosen_in: Ints  # for each arm, 2 · (the call that last chose it) + (its block, 0 or 1)
     action: NDArray[np.uint32]  # unsigned, which spares compiled code a test for negative indices
     size: int
+    split: int  # where block 1 starts in `action`
     spares: int  # they follow the policy's own `size` arms in `action`
     values: Floats
     winner: int

@@ -1,9 +1,11 @@
 """Small ways to choose arms, which several policies share."""
 
+import numpy as np
 from numpy.random import Generator
 
 from probing_lab._arguments.checks import Floats, Ints
 from probing_lab._numba import either_way
+from probing_lab._numba.branchless import pick
 
 
 @either_way
@@ -44,11 +46,12 @@ def top(scores: Floats) -> int:
 def top_two(scores: Floats) -> tuple[int, int]:
     """The indices of the two largest scores. The smaller label wins a tie."""
     first, second = (1, 0) if scores[1] > scores[0] else (0, 1)
+    highest, runner_up = scores[first], scores[second]
     for i in range(2, len(scores)):
-        if scores[i] > scores[first]:
-            first, second = i, first
-        elif scores[i] > scores[second]:
-            second = i
+        if scores[i] > highest:
+            first, second, highest, runner_up = i, first, scores[i], highest
+        elif scores[i] > runner_up:
+            second, runner_up = i, scores[i]
     return first, second
 
 
@@ -63,7 +66,7 @@ def draw_many(p: Floats, rng: Generator, indices: Ints, totals: Floats) -> None:
         u, low, width = rng.random(), 0, len(p)
         while width > 1:
             half = width // 2
-            low += half * (totals[low + half - 1] <= u)
+            low = pick(totals[np.uint64(low + half - 1)] <= u, low + half, low)
             width -= half
         indices[j] = low
 

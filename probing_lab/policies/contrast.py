@@ -11,6 +11,7 @@ from probing_lab._numba import compiled
 from probing_lab.game import Game, contrast, note, running
 from probing_lab.game.channels import Channel
 from probing_lab.game.constraints import Constraint
+from probing_lab.game.notes import traced
 from probing_lab.policies.base import Policy, require_pairs
 from probing_lab.policies.choices import draw
 from probing_lab.policies.groups import Groups, consecutive
@@ -37,7 +38,8 @@ def contrast_pair(game: Game, rng: Generator, groups: Groups, eta: float, mix: f
             d = contrast(game, groups[anchor])
         else:
             d = contrast(game, groups[anchor], groups[scout])
-        note(game, MirrorRound(p, q, anchor, scout, d))
+        if traced(game):
+            note(game, MirrorRound(p, q, anchor, scout, d))
         if d != 0:
             mirror_step(depth, p, scout, eta * -d / q[scout])
             mix_scouting(depth, p, mix, q)

@@ -34,9 +34,12 @@ def normalise(depth: Floats, p: Floats) -> float:
     # Solve for the smallest depth itself: a huge step would swallow λ's last digits.
     floor = max(lowest, 1.0)
     for _ in range(100):
+        # Apart from the sums, which must keep their order, several divisions go at once.
+        for i in range(len(depth)):
+            p[i] = 1 / (depth[i] - lowest + floor)
         total, slope = 0.0, 0.0
         for i in range(len(depth)):
-            root = 1 / (depth[i] - lowest + floor)
+            root = p[i]
             p[i] = root * root
             total += p[i]
             slope += p[i] * root

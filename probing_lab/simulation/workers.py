@@ -30,7 +30,8 @@ from probing_lab.simulation.player import Player
 _SHORT_RUN = 500
 # An executor gets this many tasks, or more if they would hold more rounds than this each.
 _TASKS, _MOST_TASKS, _TASK_ROUNDS = 32, 4096, 10**7
-_POLL_SECONDS = 0.005
+# How soon a cancellation is heard. Waking more often takes several per cent of a core.
+_POLL_SECONDS = 0.02
 
 
 class Job(NamedTuple):

@@ -13,6 +13,7 @@ import probing_lab as pl
 from probing_lab.game import probe, running
 from probing_lab.simulation._cancel import Cancelled, cancelled_by
 from tests.helpers.engine_cases import Scripted, assert_mean, environments
+from tests.helpers.servers import wait_until
 
 ARMS = pl.Bernoulli([0.2, 0.5, 0.8])
 ENDLESS = 10**10
@@ -115,9 +116,8 @@ def leaving_nothing_behind():
 
     expected, before = sample(), set(threading.enumerate())
     yield
-    for thread in set(threading.enumerate()) - before:
-        thread.join(60)
-        assert not thread.is_alive()
+    # Not `join`, which refuses a thread that another is just starting.
+    wait_until(lambda: set(threading.enumerate()) <= before, 60)
     np.testing.assert_array_equal(sample(), expected)
 
 
