@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from probing_lab.simulation._progress import silenced
 
 from . import _style
 from ._isolation import default_style
+from ._lettering import stamped
 
 Panels = tuple[int, int] | str | list[list[str]]
 
@@ -104,11 +105,13 @@ class Canvas:
 
     @default_style()
     def render(self, hasty: bool = False) -> Image.Image:
-        """The picture of the last `drawing`. A hasty one doesn't measure labels."""
+        """The picture of the last `drawing`. A hasty one stamps its labels, unmeasured."""
         _style.finish(self.figure)
         engine = self.figure.get_layout_engine()
         self.figure.set_layout_engine("none")
-        if not self._draw_in_last_layout(hasty):
+        with stamped(self.figure, self._agg.get_renderer()) if hasty else nullcontext():
+            fits = self._draw_in_last_layout(hasty)
+        if not fits:
             self._solve_layout(engine)
         size = self._agg.get_width_height()
         return Image.frombuffer("RGBA", size, self._agg.buffer_rgba()).convert("RGB")

@@ -116,8 +116,11 @@ class Explorer:
         return f"<Explorer: {self.alt}>"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        data, metadata = self._picture._repr_mimebundle_()
         live = {} if self._closed else self.widget._repr_mimebundle_()
+        # A served page is never saved, so nobody would see its still picture.
+        data, metadata = (
+            ({}, {}) if live and _kernel.is_served() else self._picture._repr_mimebundle_()
+        )
         return {**live, **data, "text/plain": repr(self)}, metadata
 
     def _open(self, draw: Callable[..., Any], layout: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 import _thread
 import os
 import signal
+import sys
 import weakref
 from typing import Any, Protocol
 
@@ -23,6 +24,12 @@ _by_cell: dict[str, tuple[int, list[Live]]] = {}
 def is_served() -> bool:
     """Whether Voila started this kernel, so that the reader has a page and no cells."""
     return "VOILA_REQUEST_URL" in os.environ
+
+
+def let_messages_leave() -> None:
+    """Wait for the kernel's sending thread, which beside a busy thread takes 5 ms for each step."""
+    if hasattr(get_ipython(), "kernel"):
+        sys.stdout.flush()
 
 
 def welcome(explorer: Live) -> None:

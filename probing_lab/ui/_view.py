@@ -8,7 +8,7 @@ import ipywidgets as widgets
 from PIL import Image
 
 from ._canvas import live_frame
-from ._kernel import is_served
+from ._kernel import is_served, let_messages_leave
 from ._picture import NO_MATHS
 
 # The tallest picture that leaves room for the scenes, the status line and the bars of a page.
@@ -57,6 +57,7 @@ class View:
         """`about` travels inside the picture, so the two always agree. A draft has none."""
         with self.image.hold_sync():
             self.image.format, self.image.value = live_frame(picture, about)
+        let_messages_leave()
 
     def notify(self, message: str) -> None:
         html = f'<div class="{NO_MATHS}" role="alert">{_as_html(message)}</div>'

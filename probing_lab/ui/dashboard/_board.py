@@ -208,8 +208,10 @@ class Dashboard(Explorer):
             self._computed = []
             self._draw_frame(settings, job, draft)
             self._say(busy=True)
+            # The server and the browser need the cores first, to show the draft.
+            job.superseded.wait(_STILL / 2)
             self._canvas.prepare()
-            if job.superseded.wait(_STILL):
+            if job.superseded.wait(_STILL / 2):
                 return
         self._draw_frame(settings, job)
         self._say(busy=job.superseded.is_set())
