@@ -3,7 +3,9 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.13
   - cloudpickle>=3
+  - fonttools>=4.55
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
@@ -29,4 +31,7 @@ dependencies:
   - voila>=0.5.8
   - pip
   - pip:
+      # conda-forge lacks these two.
+      - math-core>=0.9,<0.10
+      - ziamath>=0.13,<0.14
       - -e .

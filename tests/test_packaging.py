@@ -89,8 +89,8 @@ def undeclared(used, requirements):
 def test_the_dependencies_are_what_the_package_and_the_notebooks_import():
     used = imported("probing_lab/**/*.py", "probing_lab/**/*.ipynb", "notebooks/**/*.ipynb")
     assert undeclared(used, EVERYWHERE) == {}
-    # Jupyter starts the kernel, so it is needed whether or not anything imports it.
-    assert names(EVERYWHERE) == used.keys() | {"ipykernel"}
+    # Jupyter starts the kernel, and of ziamath only a font is read.
+    assert names(EVERYWHERE) == used.keys() | {"ipykernel", "ziamath"}
 
 
 def test_the_extras_have_what_the_tests_the_tools_and_the_benchmarks_import():
@@ -102,7 +102,10 @@ def test_the_extras_have_what_the_tests_the_tools_and_the_benchmarks_import():
 def test_the_conda_environment_agrees_with_the_project():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     python = f"python{PROJECT['requires-python']}"
-    assert listed == [python, *EVERYWHERE, "pip", {"pip": ["-e ."]}]
+    *from_pip, project = listed[-1]["pip"]
+    from_conda = [line for line in EVERYWHERE if line not in from_pip]
+    assert listed[:-1] == [python, *from_conda, "pip"]
+    assert set(from_pip) <= set(EVERYWHERE) and project == "-e ."
 
 
 def lock(name):

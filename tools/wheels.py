@@ -1,4 +1,4 @@
-"""Check, with `pip download`, that every pin has a wheel on each laptop that is served."""
+"""Check, with `pip download`, that every pin has a wheel on each supported laptop."""
 
 import argparse
 import re
@@ -89,7 +89,7 @@ def _for_any_platform(folder: str) -> set[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m tools.wheels", description=__doc__)
     parser.add_argument("--laptop", action="append", choices=LAPTOPS, help="by default, all")
-    parser.add_argument("--python", action="append", help="by default, all that are served")
+    parser.add_argument("--python", action="append", help="by default, all that are supported")
     chosen = parser.parse_args()
     lines, failed = PINS.read_text(encoding="utf-8").splitlines(), False
     for python in chosen.python or PYTHONS:

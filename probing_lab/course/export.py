@@ -1,31 +1,24 @@
 """`probing-lab export`: the course as static pages, or as notebooks without their solutions."""
 
 import os
-import re
 from pathlib import Path
 
 import nbformat
 from voila.paths import collect_static_paths
 
 from probing_lab.course import contents, launch
-from probing_lab.course.launch import LaunchError
 from probing_lab.course.pages import cells, layout
 
 # Voila's front end typesets the formulas, with a MathJax and fonts of its own.
 _FROM_VOILA = ("*voila.js", "voila-style.js", "theme-light.css", "*.woff", "*.LICENSE.txt")
-_LINK = re.compile(r'(?<=href=")[^":#]+\.ipynb(?:\?[^"#]*)?')
 
 
 def export(source: Path, folder: Path, student: bool) -> str:
     """Write the course to `folder`, all of it or none, and say where to start."""
     launch.require_folder(folder)
     files = _for_students(source) if student else _as_html(source)
-    try:
+    with launch.writing_to(folder):
         _write(files, folder)
-    except OSError as error:
-        raise LaunchError(
-            f"Can't write {error.filename or folder}: {error.strerror}. Name another folder."
-        ) from None
     if student:
         return f"Wrote the notebooks, without solutions, to {folder}"
     return f"Wrote the course. Open {folder / 'index.html'}"
@@ -35,15 +28,10 @@ def _write(files: dict[str, bytes], folder: Path) -> None:
     present = {name for name in files if os.path.lexists(folder / name)}
     in_the_way = [
         name
-        for name in sorted(present)
+        for name in present
         if not (folder / name).is_file() or (folder / name).read_bytes() != files[name]
     ]
-    if in_the_way:
-        others = f" and {len(in_the_way) - 1} more" if in_the_way[1:] else ""
-        raise LaunchError(
-            f"Nothing was written, because it would replace {folder / in_the_way[0]}{others}. "
-            "Name a new folder, or move those files."
-        )
+    launch.refuse_to_replace(folder, in_the_way)
     for parent in {(folder / name).parent for name in files}:
         launch.require_folder(parent)
     for name in files.keys() - present:
@@ -67,8 +55,7 @@ def _as_html(source: Path) -> dict[str, bytes]:
     pages = {"index.html": layout.render("front", site=site, exported=True)}
     for page in lessons:
         html = layout.saved_lesson(site, page, nbformat.read(source / page.path, 4).cells)
-        # What is not exported, such as a dashboard, is explained on the front page.
-        pages[_file_name(page)] = _LINK.sub(lambda link: names.get(link[0], "index.html"), html)
+        pages[_file_name(page)] = layout.relink(html, names)
     return {name: html.encode() for name, html in pages.items()} | _static_files()
 
 

@@ -4,6 +4,8 @@ import mimetypes
 import os
 import subprocess
 import sys
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 # A file from an upload widget reaches its kernel as one websocket message.
@@ -31,6 +33,25 @@ class LaunchError(Exception):
 def require_folder(path: Path) -> None:
     if os.path.lexists(path) and not path.is_dir():
         raise LaunchError(f"{path} is not a folder. Move it, or name another folder.")
+
+
+def refuse_to_replace(folder: Path, names: Collection[str]) -> None:
+    if names:
+        others = f" and {len(names) - 1} more" if len(names) > 1 else ""
+        raise LaunchError(
+            f"Nothing was written, because it would replace {folder / min(names)}{others}. "
+            "Name a new folder, or move those files."
+        )
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise LaunchError(
+            f"Can't write {error.filename or folder}: {error.strerror}. Name another folder."
+        ) from None
 
 
 def correct_media_types() -> None:

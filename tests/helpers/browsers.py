@@ -1,5 +1,7 @@
 """The marks of a test that drives Chromium, and what such tests ask of a figure."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.helpers import servers
@@ -29,3 +31,8 @@ def misfits(page, room):
     explorers = page.locator(".pl-explorer").element_handles()
     assert explorers
     return page.evaluate(_MISFITS, [explorers, room])
+
+
+def slide_faults(page):
+    """Step through every slide and scene. Returns those that scroll, or are too small to read."""
+    return page.evaluate(Path(__file__).with_name("slide_faults.js").read_text(encoding="utf-8"))

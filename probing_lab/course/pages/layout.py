@@ -1,7 +1,7 @@
 """The templates and styles that served and exported pages share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,23 +13,46 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from probing_lab.course.contents import Page
+from probing_lab.course.pages import figures, slides, typeset
 
 TEMPLATES = Path(__file__).parent / "templates"
 STATIC = Path(__file__).parent / "static"
+_LINK = re.compile(r'(?<=href=")[^":#]+\.ipynb(?:\?[^"#]*)?')
 
 # Voila renders with escaping off, so every template escapes its own text.
 _ENVIRONMENT = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES))
+_ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+_ENVIRONMENT.globals.update(
+    markdown=markdown2html_mistune,
+    typeset=typeset.markdown,
+    python=lambda code: highlight(code, PythonLexer(), HtmlFormatter(nowrap=True)),
+    colours=HtmlFormatter().get_token_style_defs(".site pre"),
+    strip_ansi=strip_ansi,
+)
+
+Address = Callable[[Page], str]
+# The description of each explorer's frames, by its cell.
+Drawn = Mapping[int, Mapping[str, Any] | None]
 
 
-def site(pages: list[Page], link: Callable[[Page], str], home: str, static: str) -> dict[str, Any]:
+def site(
+    pages: list[Page], link: Address, home: str, static: str, slides: Address | None = None
+) -> dict[str, Any]:
     """What the templates need to know of the course and its addresses."""
-    return {"pages": pages, "link": link, "home": home, "static": static, "sections": _sections}
+    addresses = {"link": link, "home": home, "static": static, "slides": slides}
+    return {"pages": pages, "sections": _sections, **addresses}
 
 
-def _sections(cells: list[NotebookNode]) -> list[tuple[str, str]]:
+def relink(html: str, addresses: Mapping[str, str]) -> str:
+    """Turn the links to notebooks into links to pages. The front page stands for any other."""
+    return _LINK.sub(lambda link: addresses.get(link[0].partition("?")[0], "index.html"), html)
+
+
+def _sections(cells: list[NotebookNode], is_live: object) -> list[tuple[str, str]]:
     """The id and the HTML of each second-level heading."""
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    html = markdown2html_mistune("\n\n".join(re.findall(r"^## .+", prose, re.MULTILINE)))
+    markdown = typeset.markdown if is_live else markdown2html_mistune
+    html = markdown("\n\n".join(re.findall(r"^## .+", prose, re.MULTILINE)))
     return re.findall(r'<h2 id="(.*?)">(.*?)<a class="anchor-link"', html)
 
 
@@ -39,14 +62,22 @@ def render(template: str, **values: object) -> str:
 
 def saved_lesson(site: dict, page: Page, cells: list[NotebookNode], framed: bool = False) -> str:
     """A lesson with its saved pictures. Framed in a served page, it has no header and no code."""
+    return render("saved", site=site, page=page, cells=cells, framed=framed)
+
+
+def live_lesson(site: dict, page: Page, cells: list[NotebookNode], drawn: Drawn, still: str) -> str:
+    """A lesson on the website. The HTML `still` goes under an explorer that is not drawn."""
+    shown = _figures(cells, drawn)
+    return render("live", site=site, page=page, cells=cells, figures=shown, still=still)
+
+
+def slides_of(site: dict, page: Page, cells: list[NotebookNode], drawn: Drawn, still: str) -> str:
+    """The same as slides, with the page left open for a kernel's outputs to follow."""
+    deck, shown = slides.deck(cells, site["link"](page)), _figures(cells, drawn)
     return render(
-        "saved",
-        site=site,
-        page=page,
-        cells=cells,
-        framed=framed,
-        markdown=markdown2html_mistune,
-        python=lambda code: highlight(code, PythonLexer(), HtmlFormatter(nowrap=True)),
-        colours=HtmlFormatter().get_token_style_defs(".site pre"),
-        strip_ansi=strip_ansi,
+        "slides", site=site, page=page, cells=cells, slides=deck, figures=shown, still=still
     )
+
+
+def _figures(cells: list[NotebookNode], drawn: Drawn) -> list[figures.Figure | None]:
+    return [figures.figure_of(cell, drawn.get(index)) for index, cell in enumerate(cells)]

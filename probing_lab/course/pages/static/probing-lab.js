@@ -1,7 +1,7 @@
 // What a notebook's page does around Voila: show progress, and notice when its kernel has gone.
 
 function showProgress(done, cells) {
-  if (cells > 3) Object.assign(document.querySelector("#loading progress"), { max: cells, value: done });
+  Object.assign(document.querySelector("#loading progress"), { max: cells + 1, value: done });
 }
 
 // A lesson's code may take many seconds. Until it has run, the saved lesson lies over the page.
@@ -32,8 +32,31 @@ window.voila_finish = async () => {
     carryOnReading(frame, cells);
     frame.remove();
   }
-  document.getElementById("loading")?.remove();
+  if (document.getElementById("deck")) await wakeTheSlides(cells);
+  const preview = document.getElementById("site-preview");
+  if (preview) await hasPicture(cells);
+  (preview ?? document.getElementById("loading"))?.remove();
 };
+
+// Each live figure, or its error, goes to its slide. The saved one stays there for the handout.
+async function wakeTheSlides(cells) {
+  await isDrawn(cells);
+  for (const slide of document.querySelectorAll(".slide-body[data-cell]:has(.pl-still)")) {
+    const outputs = [...cells.querySelectorAll(".site-output")].filter(({ dataset }) => dataset.cell === slide.dataset.cell);
+    const live = outputs.find(output => output.querySelector(".pl-explorer"));
+    if (live) slide.prepend(live);
+    else slide.querySelector(".pl-still").textContent = "This figure's code failed, so it stays still. The server's terminal says why.";
+  }
+  dispatchEvent(new Event("pl-live"));
+}
+
+// Or has an error in its place. The limit is for a widget that fails without a word.
+async function hasPicture(cells) {
+  for (let tries = 0; tries < 1500; tries++) {
+    if (cells.querySelector("img")?.naturalWidth || cells.querySelector(".site-error")) return;
+    await new Promise(resolve => setTimeout(resolve, 20));
+  }
+}
 
 async function isDrawn(cells) {
   for (let tries = 0, height = 0; tries < 100; tries++) {
