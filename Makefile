@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: lab dashboards setup check test test-released test-floors test-wheel check-wheels
-.PHONY: bench bench-serve pictures lint notebooks pins
+.PHONY: bench bench-serve bench-site pictures lint notebooks pins
 
 lab: .venv/installed
 	$(BIN)/probing-lab open notebooks
@@ -24,7 +24,7 @@ check: lint setup
 test-released: setup
 	$(BIN)/pytest -n 2 tests/released $(PYTEST_FLAGS)
 
-# Build the wheel, install it in a clean environment, and use it in a browser.
+# Install the wheel, and then a git URL, in a clean environment, and use each in a browser.
 test-wheel: .venv/installed
 	$(BIN)/pytest tests/wheel_trial.py
 
@@ -36,7 +36,11 @@ bench: setup
 bench-serve: .venv/installed
 	$(BIN)/python -m benchmarks.serving $(BENCH_FLAGS)
 
-# Remake the two pictures of the README.
+# Build the whole website, and time it. BENCH_FLAGS=folder keeps the site there.
+bench-site: setup
+	$(BIN)/python -m benchmarks.website $(BENCH_FLAGS)
+
+# Remake the pictures of the README and the docs.
 pictures: .venv/installed
 	$(BIN)/python -m tools.readme_pictures
 
@@ -70,7 +74,7 @@ build/floors/installed: pyproject.toml requirements-floors.txt
 	build/floors/bin/python -m pip install --quiet --requirement requirements-floors.txt --editable .
 	@touch $@
 
-# Check that every pin has a wheel on each laptop that is served. WHEELS_FLAGS=--help says more.
+# Check that every pin has a wheel on each supported laptop. WHEELS_FLAGS=--help says more.
 check-wheels: .venv/installed
 	$(BIN)/python -m tools.wheels $(WHEELS_FLAGS)
 

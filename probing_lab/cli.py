@@ -93,15 +93,29 @@ def _parser() -> argparse.ArgumentParser:
 
     export = commands.add_parser(
         "export",
-        help="write the course as static HTML, or as notebooks without solutions",
+        help="write the course as a website, or as notebooks without solutions",
         description="Write the lessons as linked pages that need no server and no internet. "
-        "If that would replace a file, nothing is written.",
+        "If that would replace a file of yours, nothing is written.",
     )
     export.add_argument("folder", type=_folder, metavar="DIR", help="the folder to write to")
-    export.add_argument(
+    kind = export.add_mutually_exclusive_group()
+    kind.add_argument(
         "--student", action="store_true", help="write the notebooks, without solutions, instead"
     )
-    export.set_defaults(run=_export)
+    kind.add_argument(
+        "--live",
+        action="store_true",
+        help="with slides, and with controls that work in a browser alone. Their pictures are "
+        "drawn ahead, which takes minutes a lesson. A second run draws only what is missing",
+    )
+    export.add_argument(
+        "--lessons",
+        nargs="+",
+        type=int,
+        metavar="N",
+        help="with --live, draw only these lessons. The others keep what they have, or get stills",
+    )
+    export.set_defaults(run=_export, refuse=export.error)
 
     verify = commands.add_parser(
         "verify",
@@ -145,9 +159,18 @@ def _open(arguments: argparse.Namespace) -> int:
 
 
 def _export(arguments: argparse.Namespace) -> int:
-    from probing_lab.course import contents, export
+    from probing_lab.course import contents
 
-    print(export.export(contents.NOTEBOOKS, arguments.folder, arguments.student))
+    if arguments.live:
+        from probing_lab.course.website.build import build
+
+        print(build(contents.NOTEBOOKS, arguments.folder, arguments.lessons))
+    elif arguments.lessons:
+        arguments.refuse("--lessons says which lessons --live draws, so add --live")
+    else:
+        from probing_lab.course.export import export
+
+        print(export(contents.NOTEBOOKS, arguments.folder, arguments.student))
     return 0
 
 

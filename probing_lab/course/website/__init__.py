@@ -1,0 +1,1 @@
+"""`probing-lab export --live`: the course as a site whose controls work without Python."""
