@@ -20,7 +20,7 @@
     const times = (await Promise.all(paints)).filter(time => time !== null);
     if (!times.length || (settle && isBusy())) return;
     watcher.disconnect();
-    resolve({ first: times[0], last: times.at(-1) });
+    resolve({ began, first: times[0], last: times.at(-1) });
   });
   watcher.observe(document.body, { subtree: true, childList: true, attributeFilter: ["src"] });
   setTimeout(() => reject(new Error(`no picture within a minute of ${key}`)), 60000);

@@ -24,6 +24,16 @@ from probing_lab.course.server import kernels
 from tests.helpers import servers
 
 STOPWATCH = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+# The first slider in sight, once the live picture is there too.
+LIVE_SLIDER = """() => document.querySelector("main img")?.naturalWidth > 0
+    && [...document.querySelectorAll("[role=slider]")].find(handle => handle.offsetParent)"""
+# When the browser says that it painted the saved picture, the only one that is inside the page.
+SAVED_PICTURE = """() => new Promise(resolve => {
+    new PerformanceObserver(list => {
+        resolve(list.getEntries().find(entry => entry.url.startsWith("data:image/png"))?.startTime);
+    }).observe({ type: "largest-contentful-paint", buffered: true });
+    setTimeout(resolve, 5000);
+})"""
 # The explorer's own draw function and settings, shown in the usual way.
 WITH_INTERACT = """
 from types import SimpleNamespace
@@ -47,6 +57,7 @@ HEAVIEST = [
     "environment=threshold&policies=labels-then-values,labels-only,contrast-pair,ucb1&n=256&k=4",
     "environment=turns&policies=contrast-budget,winner-budget,tsallis-inf,thompson&n=8&k=4",
 ]
+HEADLINE_SCENE = "All four regimes, with 16 probes"
 HANG_SECONDS = 60
 
 
@@ -72,8 +83,9 @@ def main() -> None:
             for measurement in (
                 sliders(browser, server, moves=4 if quick else 20),
                 corners(browser, server, HEAVIEST[:1] if quick else HEAVIEST),
+                regimes(browser, server),
                 crowd(browser, server, visitors=2 if quick else 10),
-                loads(browser, server, count=4 if quick else 40, gone=gone),
+                loads(browser, server, count=4 if quick else 32, gone=gone),
             ):
                 for row in measurement:
                     print(f"{row.what}: {row.measured}", file=sys.stderr, flush=True)
@@ -128,6 +140,13 @@ def move(page: Page, slider: str | None, key: str, settle: bool = True) -> dict[
     return handle.evaluate(STOPWATCH, {"key": key, "settle": settle})
 
 
+def first_answer(page: Page, seconds: float = HANG_SECONDS) -> float:
+    """Move a slider as soon as there is one. Milliseconds from the request to its new picture."""
+    handle = page.wait_for_function(LIVE_SLIDER, polling=20, timeout=1000 * seconds)
+    times = handle.evaluate(STOPWATCH, {"key": "ArrowRight", "settle": False})
+    return times["began"] + times["first"]
+
+
 def spread(times: list[float]) -> str:
     return f"median {statistics.median(times):,.0f} ms, slowest {max(times):,.0f} ms"
 
@@ -149,7 +168,7 @@ def sliders(browser: Browser, server: servers.Server, moves: int) -> Iterator[Ro
         leave(ours, theirs)
     median = statistics.median(first)
     share = median / statistics.median(usual)
-    yield Row("Slider to first new picture", spread(first), "median ≤ 150 ms", median <= 150)
+    yield Row("Slider to first new picture", spread(first), "median ≤ 80 ms", median <= 80)
     yield Row("The same plot by `interact` and pyplot", spread(usual))
     yield Row("Ratio of the two medians", f"{share:.2f}", "≤ 0.5", share <= 0.5)
     yield Row("Slider to settled picture", spread(last), "≤ 2 s", max(last) <= 2000)
@@ -174,23 +193,43 @@ def corners(browser: Browser, server: servers.Server, queries: list[str]) -> Ite
     yield Row("Moving away in mid-computation", spread(away), "≤ 1 s", max(away) <= 1000)
 
 
+def regimes(browser: Browser, server: servers.Server) -> Iterator[Row]:
+    servers.wait_until(lambda: not server.kernels())
+    with servers.new_page(browser) as page:
+        show(page, f"{server.address}/regimes")
+        (kernel,) = server.kernels()
+        seconds = -sum(kernel.cpu_times()[:4])
+        page.get_by_role("combobox", name="scene").select_option(label=HEADLINE_SCENE)
+        for state in "attached", "detached":
+            page.locator(".pl-busy").wait_for(state=state)
+        seconds += sum(kernel.cpu_times()[:4])
+        leave(page)
+    what = "Regimes: the kernel's work until the headline scene has settled"
+    yield Row(what, f"{seconds:.1f} CPU-seconds", "≤ 2", seconds <= 2)
+
+
 def crowd(browser: Browser, server: servers.Server, visitors: int) -> Iterator[Row]:
     servers.wait_until(lambda: not server.kernels())
     with ExitStack() as stack:
         pages = [stack.enter_context(servers.new_page(browser)) for _ in range(visitors)]
+        # Chromium goes on opening their windows for some seconds, which is no part of a visit.
+        with suppress(AssertionError):
+            servers.wait_until(lambda: psutil.cpu_percent(interval=0.5) < 20, 20)
         began = time.monotonic()
         for page in pages:
             page.goto(f"{server.address}/explorer", wait_until="commit")
         for page in pages:
-            wait_for_picture(page, 3 * HANG_SECONDS)
+            page.wait_for_function(LIVE_SLIDER, polling=100, timeout=3000 * HANG_SECONDS)
+        first_answer(pages[-1])
         seconds = time.monotonic() - began
-        for page in pages:
+        for page in pages[:-1]:
             move(page, "arms n", "ArrowRight")
         used = [megabytes(kernel) for kernel in server.kernels()]
         assert len(used) == visitors
-        itself = megabytes(psutil.Process(server.process.pid))
+        itself = sum(map(megabytes, [psutil.Process(server.process.pid), *server.warm()]))
         leave(*pages)
-    yield Row(f"{visitors} visitors at once: until the last has a picture", f"{seconds:.0f} s")
+    what = f"{visitors} visitors at once: until the last can move a slider"
+    yield Row(what, f"{seconds:.1f} s", "≤ 15 s", seconds <= 15)
     each = statistics.mean(used)
     yield Row("Memory with them all there", f"{each:.0f} MB a visitor, {itself:.0f} MB the server")
 
@@ -202,19 +241,27 @@ def megabytes(process: psutil.Process) -> float:
 
 
 def loads(browser: Browser, server: servers.Server, count: int, gone: int) -> Iterator[Row]:
-    times = []
+    saved, answers = [], []
     with servers.new_page(browser) as page:
         for index in range(count):
-            began, name = time.monotonic(), contents.DASHBOARDS[index % len(contents.DASHBOARDS)]
+            name = contents.DASHBOARDS[index % len(contents.DASHBOARDS)]
             with suppress(PageTimeout):
-                show(page, f"{server.address}/{name}")
-                times.append(1000 * (time.monotonic() - began))
+                page.goto(f"{server.address}/{name}", wait_until="commit")
+                answers.append(first_answer(page))
+                # Without a saved picture, the first is the live one.
+                saved.append(page.evaluate(SAVED_PICTURE) or answers[-1])
+                # Or this kernel's work would count against the next load.
+                page.locator(".pl-busy").wait_for(state="detached")
             if index < count / 4:
                 # This visitor vanishes without a goodbye, as when a laptop's lid is closed.
                 page.evaluate("() => { navigator.sendBeacon = () => false }")
         leave(page)
-    hangs = count - len(times)
-    yield Row(f"{count} dashboard loads: until the picture", spread(times))
+    hangs = count - len(answers)
+    for what, times, most in ("the saved picture", saved, 1), ("a slider answers", answers, 2):
+        met = statistics.median(times) <= 1000 * most
+        yield Row(
+            f"{count} dashboard loads: until {what}", spread(times), f"median ≤ {most} s", met
+        )
     yield Row("Loads that hung", str(hangs), "0", not hangs)
     with suppress(AssertionError):
         servers.wait_until(lambda: not server.kernels(), gone + 10)

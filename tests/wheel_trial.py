@@ -1,9 +1,10 @@
-"""`make test-wheel`: the wheel, installed far from the checkout, in a browser.
+"""`make test-wheel`: the wheel and a git URL, installed far from the checkout, in a browser.
 
 It installs every dependency afresh, so its name keeps it out of `make test`.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -13,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from probing_lab.course import contents
-from tests.helpers import servers
+from tests.helpers import servers, websites
 from tools._lessons import LESSONS, ROOT
 
 # With requirements.txt, these pin everything that builds the wheel.
@@ -34,8 +35,8 @@ def install(python, *what, cwd):
 
 
 @pytest.fixture(scope="module")
-def command(tmp_path_factory):
-    """The `probing-lab` of an environment that has the wheel and its dependencies alone."""
+def scratch(tmp_path_factory):
+    """A folder with the unpacked source archive, and an environment that has the wheel alone."""
     scratch = tmp_path_factory.mktemp("wheel")
     install(sys.executable, "--target", "builder", *BUILDER, cwd=scratch)
     # By way of the source archive, as a release is built.
@@ -45,8 +46,22 @@ def command(tmp_path_factory):
     run(*build, "wheel", cwd=next(scratch.glob("src/*")), PYTHONPATH=str(scratch / "builder"))
 
     venv.create(scratch / "env", with_pip=True, symlinks=True)
+    install(scratch / "env" / "bin" / "python", *scratch.glob("*.whl"), cwd=scratch)
+    return scratch
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def command(scratch, request):
+    """That environment's `probing-lab`: the wheel's, and then in its place a git URL's."""
     python = scratch / "env" / "bin" / "python"
-    install(python, *scratch.glob("*.whl"), cwd=scratch)
+    if request.param == "git":
+        (repository,) = scratch.glob("src/*")
+        author = "-c", "user.name=test", "-c", "user.email=test@example.org"
+        for words in ["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "All"]:
+            run("git", *words, cwd=repository)
+        run(python, "-m", "pip", "uninstall", "--yes", "probing-lab", cwd=scratch)
+        install(python, f"git+{repository.as_uri()}", cwd=scratch)
+        shutil.rmtree(repository)
     where = "from probing_lab.course import contents; print(contents.NOTEBOOKS)"
     assert Path(run(python, "-c", where, cwd=scratch).strip()).is_relative_to(scratch.resolve())
     return [python.with_name("probing-lab")]
@@ -62,9 +77,10 @@ def test_it_serves_the_dashboards_and_a_lesson(command, page, tmp_path):
     with servers.serve(tmp_path, command=command) as server:
         page.goto(server.address)
         pages = [*contents.DASHBOARDS, *LESSONS, "glossary"]
-        expect(page.locator("main a")).to_have_count(len(pages))
+        expect(page.locator("main li a")).to_have_count(len(pages))
         expect(page.locator(".site-header")).to_have_css("height", "40px")
-        for route in *contents.DASHBOARDS, "lesson/2":
+        slide = "lesson/2/slides#the-shape-of-the-cost-figure"
+        for route in *contents.DASHBOARDS, "lesson/2", slide:
             page.goto(f"{server.address}/{route}")
             page.locator(".pl-explorer img[alt]").first.evaluate("image => image.decode()")
             expect(page.locator(".pl-error, .site-error")).to_have_count(0)
@@ -83,3 +99,12 @@ def test_it_exports_the_course(command, page, tmp_path):
     run(*command, "export", "site", cwd=tmp_path)
     page.goto((tmp_path / "site" / f"{LESSONS[-1].stem}.html").as_uri())
     expect(page.locator("mjx-container").first).to_be_attached()
+
+
+def test_it_exports_a_live_lesson(command, page, tmp_path):
+    run(*command, "export", "site", "--live", "--lessons", "13", cwd=tmp_path)
+    page.goto((tmp_path / "site" / f"{LESSONS[13].stem}.html").as_uri())
+    figure = page.locator("figure:has([type=range])").first
+    before = websites.settled(figure)
+    figure.get_by_role("slider").first.press("Home")
+    assert websites.settled(figure) != before

@@ -29,7 +29,7 @@ def course(tmp_path_factory):
 @pytest.fixture(scope="module")
 def server(course, tmp_path_factory):
     # Its kernels would outlast a test, unless their pages say goodbye.
-    command = servers.command_with(course, gone_seconds=600, compile_engine=False)
+    command = servers.command_with(course, gone_seconds=600)
     scratch = tmp_path_factory.mktemp("server")
     with servers.serve(scratch, "--token=open-sesame", command=command) as server:
         yield server

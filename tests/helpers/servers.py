@@ -38,10 +38,18 @@ class Server:
     log: Path
 
     def kernels(self):
+        forked = [kernel for warm in self.warm() for kernel in warm.children()]
+        return forked + self._children("ipykernel_launcher")
+
+    def warm(self):
+        """The process from which kernels are forked, in a list that may be empty."""
+        return self._children("probing_lab.course.server.warm")
+
+    def _children(self, module):
         found = []
         for child in psutil.Process(self.process.pid).children():
             with suppress(psutil.Error):
-                if "ipykernel_launcher" in child.cmdline():
+                if module in child.cmdline():
                     found.append(child)
         return found
 
@@ -61,6 +69,7 @@ def serve(scratch, *flags, command=COMMAND):
 def command_with(notebooks=None, gone_seconds=None, compile_engine=True, first=""):
     """The `probing-lab` command with other notebooks, less patience or a quicker start.
 
+    Without `compile_engine` nothing is loaded ahead, so each kernel starts in the plain way.
     `first` is Python that runs before it, to play the part of another machine.
     """
     lines = ["import os, pathlib, sys", first, "from probing_lab import cli"]
@@ -72,6 +81,7 @@ def command_with(notebooks=None, gone_seconds=None, compile_engine=True, first="
         lines.append(f"kernels.GONE_SECONDS = {gone_seconds}")
     if not compile_engine:
         lines.append("launch.compile_engine = lambda: None")
+        lines.append("from probing_lab.course.server import forks; forks.POSSIBLE = False")
     return sys.executable, "-c", "\n".join([*lines, "sys.exit(cli.main())"])
 
 

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import threading
 import webbrowser
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,8 @@ from voila.app import Voila
 from probing_lab.course import contents, launch
 from probing_lab.course.launch import LARGEST_MESSAGE, LaunchError
 from probing_lab.course.pages import cells, layout
-from probing_lab.course.server import routes, surroundings
+from probing_lab.course.server import routes, scripts, surroundings
+from probing_lab.course.server.forks import Warm
 from probing_lab.course.server.gate import GatedApplication, is_loopback
 from probing_lab.course.server.kernels import VISIT, Kernels, PageSocket
 
@@ -39,16 +41,17 @@ def serve(host: str, port: int, token: str | None, open_browser: bool) -> None:
     pages = contents.pages(contents.NOTEBOOKS)
     token = token_for(host, token)
     sockets = _bind(host, port)
-    launch.compile_engine()
     launch.correct_media_types()
     surroundings.allow_many_files()
-    with tempfile.TemporaryDirectory(prefix="probing-lab-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="probing-lab-") as scratch, closing(Warm()) as warm:
         surroundings.ignore_the_users_settings(scratch)
+        if not warm.start():
+            launch.compile_engine()
         voila = _voila(contents.NOTEBOOKS, pages, scratch)
         # asyncio.run would wait for ever for a page that is loading: Voila can't be cancelled.
         # The loop is made after Voila, which on Windows chooses the kind that ZeroMQ needs.
         loop = asyncio.new_event_loop()
-        loop.run_until_complete(_run(voila, pages, sockets, host, token, open_browser))
+        loop.run_until_complete(_run(voila, warm, pages, sockets, host, token, open_browser))
 
 
 def token_for(host: str, given: str | None) -> str | None:
@@ -112,6 +115,8 @@ def _voila(folder: Path, pages: list[contents.Page], scratch: str) -> Voila:
     # Tornado warns of requests that fail, such as a page's for a kernel that has ended.
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
     voila.initialize([])
+    # Or a record is made of each message from a kernel, only to be dropped.
+    voila.log.setLevel(logging.ERROR)
     voila.connection_dir = scratch
     voila.template_paths.insert(0, str(layout.TEMPLATES))
     voila.static_paths.insert(0, str(layout.STATIC))
@@ -120,7 +125,7 @@ def _voila(folder: Path, pages: list[contents.Page], scratch: str) -> Voila:
 
 def _voilas_routes(voila: Voila) -> list[tuple]:
     """What a page needs of them. The others list folders and serve files."""
-    kept: list[tuple] = []
+    kept = [scripts.route(voila.static_paths), (routes.Font.route, routes.Font)]
     for pattern, handler, *options in voila.init_handlers():
         if pattern.endswith("/channels"):
             kept.append((pattern, PageSocket))
@@ -131,6 +136,7 @@ def _voilas_routes(voila: Voila) -> list[tuple]:
 
 async def _run(
     voila: Voila,
+    warm: Warm,
     pages: list[contents.Page],
     sockets: list[socket.socket],
     host: str,
@@ -146,6 +152,7 @@ async def _run(
         # The default would print the address of every refused request, and any token in it.
         "log_function": lambda handler: None,
     }
+    voila.kernel_manager.warm = warm
     handlers = _voilas_routes(voila) + routes.routes(
         pages,
         template_paths=voila.template_paths,

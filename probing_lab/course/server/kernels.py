@@ -5,14 +5,17 @@ from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from queue import Empty
 from typing import Any
 
+from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.websocket import WebSocketClosedError
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from probing_lab.course.contents import Page
+from probing_lab.course.server.forks import Forking, Warm
 
 # A page that closes properly says so. One that vanishes gets this long to come back.
 GONE_SECONDS = 60
@@ -25,6 +28,8 @@ class Visit:
     """One load of one page."""
 
     page: Page
+    query: str = ""
+    deck: str = ""  # the HTML of its slides, if it shows those
     kernel_id: str | None = None
     loading: bool = True
     abandoned: bool = False
@@ -69,7 +74,23 @@ class PageSocket(VoilaKernelWebsocketHandler):
             self.visit.silent_seconds = 0
 
 
+class _Client(AsyncKernelClient):
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        """Jupyter's own goes on to wait for 0.2 s of silence. Voila ignores stray messages."""
+        async with asyncio.timeout(timeout):
+            while await self.is_alive():
+                self.kernel_info()
+                with suppress(Empty):
+                    await self.get_shell_msg(timeout=1)
+                    # What a kernel prints before this channel is connected is lost.
+                    await self.get_iopub_msg(timeout=0.2)
+                    return
+        raise RuntimeError("The kernel died as it started.")
+
+
 class Kernels(AsyncMappingKernelManager):
+    warm: Warm
+
     def __init__(self, **options: Any) -> None:
         super().__init__(cull_idle_timeout=IDLE_SECONDS, **options)
         self.cull_interval = min(GONE_SECONDS, 2)
@@ -84,6 +105,13 @@ class Kernels(AsyncMappingKernelManager):
         visit.kernel_id, self.visits[kernel_id] = kernel_id, visit
         return kernel_id
 
+    def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> tuple[Any, str, str]:
+        kernel, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
+        forking = Forking(kernel_id=kernel_id, kernel_spec=kernel.kernel_spec, parent=kernel)
+        forking.warm, kernel.provisioner = self.warm, forking
+        kernel.client_factory = _Client
+        return kernel, name, kernel_id
+
     async def shutdown_kernel(self, kernel_id: str, *_: Any, **__: Any) -> None:  # type: ignore[override]
         """End a kernel at once, since it has nothing to save. Asking twice does no harm."""
         if kernel_id in self and kernel_id not in self._endings:
@@ -97,6 +125,12 @@ class Kernels(AsyncMappingKernelManager):
         await super().shutdown_kernel(kernel_id, now=True)
         for socket in list(visit.sockets) if visit else []:
             socket.close()
+
+    async def cull_kernels(self) -> None:
+        await super().cull_kernels()
+        # Loading takes seconds of a core, which a visitor who is waiting needs more.
+        if not any(visit.loading for visit in self.visits.values()):
+            self.warm.revive()
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         visit = self.visits.get(kernel_id)

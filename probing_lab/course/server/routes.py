@@ -10,12 +10,16 @@ from voila.handler import VoilaHandler
 
 from probing_lab.course import contents
 from probing_lab.course.contents import Page
-from probing_lab.course.pages import cells, layout
+from probing_lab.course.pages import cells, layout, typeset
 from probing_lab.course.server.kernels import VISIT, Visit
 
 
 def site(pages: list[Page]) -> dict[str, Any]:
-    return layout.site(pages, attrgetter("route"), home="/", static="/voila/static")
+    return layout.site(pages, attrgetter("route"), "/", "/voila/static", slides=_slides_route)
+
+
+def _slides_route(page: Page) -> str:
+    return f"{page.route}/slides"
 
 
 def routes(pages: list[Page], **for_voila: Any) -> list[tuple]:
@@ -27,6 +31,8 @@ def routes(pages: list[Page], **for_voila: Any) -> list[tuple]:
         if page.is_lesson:
             spellings += f"|/lesson/0{page.number}"
             found.append((f"/voila/saved/{page.number}", _Saved, {"page": page, "pages": pages}))
+            found.append((_slides_route(page), _Slides, {"page": page, **for_voila}))
+            found.append((f"{_slides_route(page)}/", _Redirect, {"route": _slides_route(page)}))
         if page.is_lesson or page.is_dashboard:
             found.append((page.route, _Notebook, {"page": page, **for_voila}))
         else:
@@ -56,6 +62,16 @@ class _Saved(RequestHandler):
         self.finish(layout.saved_lesson(site(self.pages), self.page, shown, self.page.is_lesson))
 
 
+class Font(RequestHandler):
+    """The slides' font, uncut: cutting it would keep the first visitor waiting for seconds."""
+
+    route = f"/voila/static/{typeset.FONT}"
+
+    def get(self) -> None:
+        self.set_header("Content-Type", "font/ttf")
+        self.finish(typeset.whole_font().read_bytes())
+
+
 class _Redirect(RequestHandler):
     def initialize(self, route: str) -> None:
         self.route = route
@@ -67,7 +83,7 @@ class _Redirect(RequestHandler):
 class _Notebook(VoilaHandler):
     def initialize(self, page: Page, **options: Any) -> None:
         super().initialize(**options)
-        self.visit = Visit(page)
+        self.visit = Visit(page, self.request.query)
 
     @authenticated
     async def get(self) -> None:
@@ -88,3 +104,11 @@ class _Notebook(VoilaHandler):
 
     def on_connection_close(self) -> None:
         self.visit.abandoned = self.visit.loading
+
+
+class _Slides(_Notebook):
+    def initialize(self, page: Page, **options: Any) -> None:
+        super().initialize(page, **options)
+        saved = nbformat.read(contents.NOTEBOOKS / page.path, as_version=4).cells
+        site, still = self.voila_configuration.resources["site"], "The controls are coming …"
+        self.visit.deck = layout.slides_of(site, page, saved, {}, still)

@@ -1,4 +1,4 @@
-"""A small course, served without a token and with one."""
+"""A small course, served without a token and with one. Only the first forks its kernels."""
 
 import pytest
 
@@ -13,7 +13,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def open_server(folder, tmp_path_factory):
-    command = servers.command_with(folder, gone_seconds=6, compile_engine=False)
+    command = servers.command_with(folder, gone_seconds=6)
     with servers.serve(tmp_path_factory.mktemp("open"), command=command) as running:
         yield running
 

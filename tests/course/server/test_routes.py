@@ -13,7 +13,7 @@ from tests.helpers import scratch_course
 @pytest.mark.slow
 def test_the_front_page_lists_the_notebooks_with_their_titles_as_text(open_server):
     page = BeautifulSoup(ask(open_server, "/").text, "html.parser")
-    links = {a["href"]: " ".join(a.text.split()) for a in page.select("main a")}
+    links = {a["href"]: " ".join(a.text.split()) for a in page.select("main li a")}
     assert links == {
         "/explorer": f"{scratch_course.TITLE} 1 < 2 <i>here",
         "/play": "Slow",

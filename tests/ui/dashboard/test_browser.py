@@ -1,8 +1,10 @@
 """Each dashboard in Chromium, behind `probing-lab serve`, used as a visitor would use it."""
 
+import base64
 import io
 import re
 
+import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
@@ -24,8 +26,7 @@ _PICTURE_IS_OF = """async query => {
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    scratch, command = tmp_path_factory.mktemp("site"), servers.command_with(compile_engine=False)
-    with servers.serve(scratch, command=command) as server, servers.chromium() as browser:
+    with servers.serve(tmp_path_factory.mktemp("site")) as server, servers.chromium() as browser:
         yield server.address, browser
 
 
@@ -39,6 +40,7 @@ def visit(site):
         def go(route):
             page.goto(address + route)
             expect(page.locator(".pl-dashboard img")).to_have_attribute("alt", re.compile(".{20}"))
+            expect(page.locator("#site-preview")).to_have_count(0)
             assert_fits_the_projector(page)
             return page
 
@@ -77,6 +79,52 @@ def download(page, button):
     with page.expect_download() as saved:
         page.get_by_role("button", name=button).click()
     return saved.value.suggested_filename, saved.value.path().read_bytes()
+
+
+def load_without_voila(page, address):
+    """Returns the request for Voila's script, which waits to be let through."""
+    held = []
+    page.route("**/voila.js", lambda route: held.append(route))
+    page.goto(address, wait_until="domcontentloaded")
+    expect(page.get_by_text("The controls are coming")).to_be_visible()
+    return held[0]
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(png)).convert("L").reduce(8), dtype=int)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_saved_picture_gives_way_to_the_same_in_the_same_place(site, name):
+    address, browser = site
+    with servers.new_page(browser) as page:
+        script = load_without_voila(page, f"{address}/{name}")
+        saved, live = page.locator("#site-preview img"), page.locator(".pl-plot img")
+        place, alt = saved.bounding_box(), saved.get_attribute("alt")
+        before = pixels(base64.b64decode(saved.get_attribute("src").partition(",")[2]))
+        script.continue_()
+        saved.wait_for(state="detached")
+        assert live.evaluate("image => image.naturalWidth")
+        assert live.bounding_box() == pytest.approx(place, abs=4)
+        expect(live).to_have_attribute("alt", alt)
+        # Coarsely, since letters differ between versions of matplotlib.
+        changed = abs(pixels(download(page, "Figure")[1]) - before) > 64
+        assert changed.mean() < 0.02, "save the notebook again"
+
+
+@pytest.mark.parametrize(("route", "width"), [("/play?n=4", 1280), ("/play", 390)])
+def test_no_saved_picture_where_the_live_one_will_differ(site, route, width):
+    address, browser = site
+    with servers.new_page(browser, width) as page:
+        script = load_without_voila(page, address + route)
+        assert not page.locator("img[src^='data:']").is_visible()
+        script.continue_()
+        expect(page.get_by_text("The controls are coming")).to_have_count(0)
+
+
+def test_a_dashboard_fetches_neither_mathjax_nor_voila_in_pieces(visit):
+    fetched = visit("/play").evaluate("performance.getEntriesByType('resource').map(r => r.name)")
+    assert [name for name in fetched if name.endswith(".voila.js")] == []
 
 
 def test_explorer(visit):
