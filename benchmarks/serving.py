@@ -198,14 +198,15 @@ def regimes(browser: Browser, server: servers.Server) -> Iterator[Row]:
     with servers.new_page(browser) as page:
         show(page, f"{server.address}/regimes")
         (kernel,) = server.kernels()
-        seconds = -sum(kernel.cpu_times()[:4])
+        seconds, began = -sum(kernel.cpu_times()[:4]), time.monotonic()
         page.get_by_role("combobox", name="scene").select_option(label=HEADLINE_SCENE)
-        for state in "attached", "detached":
-            page.locator(".pl-busy").wait_for(state=state)
-        seconds += sum(kernel.cpu_times()[:4])
+        for sign in "", "!":
+            page.wait_for_function(f"{sign}document.querySelector('.pl-busy')", polling=20)
+        seconds, waited = seconds + sum(kernel.cpu_times()[:4]), time.monotonic() - began
         leave(page)
     what = "Regimes: the kernel's work until the headline scene has settled"
     yield Row(what, f"{seconds:.1f} CPU-seconds", "≤ 2", seconds <= 2)
+    yield Row("The visitor's wait for it", f"{waited:.1f} s")
 
 
 def crowd(browser: Browser, server: servers.Server, visitors: int) -> Iterator[Row]:

@@ -17,7 +17,7 @@ _PROBES = {
     "FourProbes": 4,
 }
 # Seconds to start a run, and the work behind each draft of a picture.
-_START, _DRAFTS = 5e-5, (0.01, 0.2, 1.2)
+_START, _DRAFTS = 5e-5, (0.01, 0.3)
 _FEWEST_RUNS, _FIRST_RUNS = 2, 8
 
 
