@@ -53,6 +53,8 @@ class PageSocket(VoilaKernelWebsocketHandler):
         self.visit = self.kernel_manager.visits.get(kernel_id)
         if self.visit is None:
             return self.close()
+        # Or a small message may wait 40 ms, for the browser to acknowledge the one before it.
+        self.set_nodelay(True)
         self.visit.sockets.add(self)
         self._heard()
         await super().open(kernel_id)
