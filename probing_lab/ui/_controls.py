@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 from matplotlib.axes import Axes
 
 from probing_lab._arguments.checks import describe, flag, labels, whole
 
+from . import _widgets as widgets
 from ._style import plain_number, set_scales
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from functools import partial
 
-import ipywidgets as widgets
 import numpy as np
 
 from probing_lab._arguments.checks import describe, labels, whole
 
+from . import _widgets as widgets
 from ._controls import Control, _button, _heading
 
 History = tuple[tuple[int, ...], ...]

@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
-import ipywidgets as widgets
-
 from probing_lab._arguments.checks import describe
 
+from . import _widgets as widgets
 from ._controls import _button
 
 Scenes = dict[str, dict[str, Any]]

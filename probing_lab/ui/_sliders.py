@@ -9,11 +9,11 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 
 from probing_lab._arguments.checks import describe, number
 
+from . import _widgets as widgets
 from ._controls import Control, _button, _heading
 from ._style import plain_number
 

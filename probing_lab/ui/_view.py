@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.resources import files
 
-import ipywidgets as widgets
+import ipywidgets
 from PIL import Image
 
+from . import _widgets as widgets
 from ._canvas import live_frame
 from ._kernel import is_served, let_messages_leave
 from ._picture import NO_MATHS
@@ -29,8 +30,8 @@ class View:
         self, controls: Iterable[widgets.Widget], scenes: widgets.Widget, alt: str, aspect: float
     ) -> None:
         self._make_parts()
-        plot = widgets.VBox([scenes, self.image, self._notice, self.status]).add_class("pl-plot")
-        plot.layout.max_width = f"calc({aspect:.3f} * {_TALLEST})"
+        plot = ipywidgets.VBox([scenes, self.image, self._notice, self.status])
+        plot.add_class("pl-plot").layout.max_width = f"calc({aspect:.3f} * {_TALLEST})"
         panel = widgets.Box(list(controls)).add_class("pl-controls")
         self._wrap(widgets.Box([plot, panel]).add_class("pl-body"), alt)
 
@@ -49,7 +50,8 @@ class View:
         bell = widgets.Button(description="0").add_class("pl-bell")
         bell.on_click(lambda _: setattr(bell, "description", str(int(bell.description) + 1)))
         unseen = [part.add_class("pl-hidden") for part in (bell, *hidden)]
-        self.widget = widgets.Box([body, head, *unseen]).add_class("pl-explorer")
+        # An ordinary widget, which a user may lay out among others.
+        self.widget = ipywidgets.Box([body, head, *unseen]).add_class("pl-explorer")
         if is_served():
             self.widget.add_class("pl-served")
 
@@ -86,6 +88,6 @@ def _as_html(text: str) -> str:
 def _close(widget: widgets.Widget) -> None:
     for child in getattr(widget, "children", ()):
         _close(child)
-    for part in (widget.layout, getattr(widget, "style", None), widget):
-        if part is not None:
-            part.close()
+    for name in {"layout", "style"}.intersection(widget.keys):
+        getattr(widget, name).close()
+    widget.close()

@@ -7,12 +7,12 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-import ipywidgets as widgets
 import numpy as np
 
 from probing_lab.tables import _csv
 
 from .. import _kernel
+from .. import _widgets as widgets
 from .._canvas import Canvas
 from .._controls import Control, Scales, _button, _heading
 from .._explorer import _STILL, Explorer

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-import ipywidgets as widgets
-
+from .. import _widgets as widgets
 from .._controls import Control, _heading
 from .._sliders import End, Slider
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
-import ipywidgets as widgets
-
+from .. import _widgets as widgets
 from .._controls import Control, _button, _heading
 from ._controls import mark
 

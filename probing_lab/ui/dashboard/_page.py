@@ -5,8 +5,7 @@ import uuid
 from collections.abc import Iterable
 from html import escape
 
-import ipywidgets as widgets
-
+from .. import _widgets as widgets
 from .._view import View, text_of
 
 

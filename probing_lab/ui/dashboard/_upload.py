@@ -6,12 +6,11 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets as widgets
-
 from probing_lab.environments import Environment
 from probing_lab.tables.reading import column_names, read_table
 from probing_lab.tables.table import Table
 
+from .. import _widgets as widgets
 from .._controls import Control
 from ._address import quoted
 
