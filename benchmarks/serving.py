@@ -197,14 +197,13 @@ def regimes(browser: Browser, server: servers.Server) -> Iterator[Row]:
     servers.wait_until(lambda: not server.kernels())
     with servers.new_page(browser) as page:
         show(page, f"{server.address}/regimes")
-        (kernel,) = server.kernels()
-        seconds, began = -sum(kernel.cpu_times()[:4]), time.monotonic()
+        seconds, began = -cpu_seconds(server), time.monotonic()
         page.get_by_role("combobox", name="scene").select_option(label=HEADLINE_SCENE)
         for sign in "", "!":
             page.wait_for_function(f"{sign}document.querySelector('.pl-busy')", polling=20)
-        seconds, waited = seconds + sum(kernel.cpu_times()[:4]), time.monotonic() - began
+        seconds, waited = seconds + cpu_seconds(server), time.monotonic() - began
         leave(page)
-    what = "Regimes: the kernel's work until the headline scene has settled"
+    what = "Regimes: the work until the headline scene has settled"
     yield Row(what, f"{seconds:.1f} CPU-seconds", "≤ 2", seconds <= 2)
     yield Row("The visitor's wait for it", f"{waited:.1f} s")
 
@@ -216,13 +215,13 @@ def crowd(browser: Browser, server: servers.Server, visitors: int) -> Iterator[R
         # Chromium goes on opening their windows for some seconds, which is no part of a visit.
         with suppress(AssertionError):
             servers.wait_until(lambda: psutil.cpu_percent(interval=0.5) < 20, 20)
-        began = time.monotonic()
+        began, work = time.monotonic(), -cpu_seconds(server)
         for page in pages:
             page.goto(f"{server.address}/explorer", wait_until="commit")
         for page in pages:
             page.wait_for_function(LIVE_SLIDER, polling=100, timeout=3000 * HANG_SECONDS)
         first_answer(pages[-1])
-        seconds = time.monotonic() - began
+        seconds, work = time.monotonic() - began, work + cpu_seconds(server)
         for page in pages[:-1]:
             move(page, "arms n", "ArrowRight")
         used = [megabytes(kernel) for kernel in server.kernels()]
@@ -231,8 +230,14 @@ def crowd(browser: Browser, server: servers.Server, visitors: int) -> Iterator[R
         leave(*pages)
     what = f"{visitors} visitors at once: until the last can move a slider"
     yield Row(what, f"{seconds:.1f} s", "≤ 15 s", seconds <= 15)
+    yield Row("The server's and the kernels' work in that time", f"{work:.1f} CPU-seconds")
     each = statistics.mean(used)
     yield Row("Memory with them all there", f"{each:.0f} MB a visitor, {itself:.0f} MB the server")
+
+
+def cpu_seconds(server: servers.Server) -> float:
+    processes = [psutil.Process(server.process.pid), *server.warm(), *server.kernels()]
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
 def megabytes(process: psutil.Process) -> float:
