@@ -1,4 +1,4 @@
-"""The widgets inside an explorer, with a quarter of the usual messages to the browser.
+"""The widgets inside an explorer, with under a third of the usual messages to the browser.
 
 An ordinary widget brings two more, for its layout and its style, and reports each step of its
 making. Ours get their look from a style sheet, and are announced when they are put on a page.
@@ -7,13 +7,22 @@ making. Ours get their look from a style sheet, and are announced when they are 
 from typing import Any
 
 import ipywidgets
-from traitlets import default
+from traitlets import All, default, observe
 
 
 class Widget(ipywidgets.DOMWidget):
+    keys: list[str]
+
     @default("keys")
     def _default_keys(self) -> list[str]:
         return [name for name in self.traits(sync=True) if name not in ("layout", "style")]
+
+    @observe("layout", "style", type=All)  # type: ignore[arg-type]
+    def _send_once_used(self, event: Any) -> None:
+        if event.name not in self.keys:
+            self.keys = [*self.keys, event.name]
+            if self.comm:
+                self.send_state(event.name)
 
     def open(self) -> None:
         """Put off until `model_id` is asked for, as it is by an announced box that holds this."""
@@ -22,6 +31,10 @@ class Widget(ipywidgets.DOMWidget):
     def model_id(self) -> Any:
         super().open()
         return super().model_id
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        super().open()
+        return super()._repr_mimebundle_(**options)
 
 
 class Box(Widget, ipywidgets.Box): ...
