@@ -152,7 +152,7 @@ def spread(times: list[float]) -> str:
 
 
 def sliders(browser: Browser, server: servers.Server, moves: int) -> Iterator[Row]:
-    first, last, usual = [], [], []
+    first, last, jumps, usual = [], [], [], []
     with servers.new_page(browser) as ours, servers.new_page(browser) as theirs:
         show(ours, f"{server.address}/explorer")
         show_baseline(theirs, server)
@@ -165,12 +165,17 @@ def sliders(browser: Browser, server: servers.Server, moves: int) -> Iterator[Ro
             last.append(times["last"])
             time.sleep(0.3)
             usual.append(move(theirs, None, key, settle=False)["first"])
+        # Further than the next stop, and so beyond what the page has drawn ahead.
+        for index in range(moves):
+            time.sleep(0.6)
+            jumps.append(move(ours, "arms n", "PageDown" if index % 2 else "PageUp")["first"])
         leave(ours, theirs)
     median = statistics.median(first)
-    share = median / statistics.median(usual)
+    share = statistics.median(jumps) / statistics.median(usual)
     yield Row("Slider to first new picture", spread(first), "median ≤ 80 ms", median <= 80)
+    yield Row("The same, for a jump of several stops", spread(jumps))
     yield Row("The same plot by `interact` and pyplot", spread(usual))
-    yield Row("Ratio of the two medians", f"{share:.2f}", "≤ 0.5", share <= 0.5)
+    yield Row("Ratio of the last two medians", f"{share:.2f}", "≤ 0.5", share <= 0.5)
     yield Row("Slider to settled picture", spread(last), "≤ 2 s", max(last) <= 2000)
 
 

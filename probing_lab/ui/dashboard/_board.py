@@ -3,11 +3,13 @@
 import gc
 import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
+from PIL import Image
 
 from probing_lab.tables import _csv
 
@@ -21,6 +23,7 @@ from .._picture import BAND, Picture, has_band
 from .._readout import curves_of
 from .._sliders import Slider
 from . import _address
+from ._ahead import next_moves
 from ._controls import mark
 from ._pace import Pace
 from ._page import Page
@@ -36,6 +39,12 @@ class Scene(NamedTuple):
     caption: str = ""
 
 
+class _Frame(NamedTuple):
+    image: Image.Image
+    report: Report
+    has_band: bool
+
+
 class Dashboard(Explorer):
     """Calls `draw(panels, settings)`, which returns a `Report`, whenever a control moves.
 
@@ -44,7 +53,8 @@ class Dashboard(Explorer):
     `about` holds paragraphs for the foot of the panel, and may be named in `shown`.
     `layout(settings)` gives the options of `ui.figure`. `shown` holds a test of the settings for
     each control that is sometimes absent, and those in `wide` fill the width of the panel.
-    A move of those in `cosmetic` gets no drafts, so `draw` should have kept its last numbers.
+    A move of those in `cosmetic` gets no drafts, so `draw` should have kept the numbers of its last
+    three calls: after a slider's move, the last two are drafts for the stops on either side.
     """
 
     _view: Page
@@ -69,6 +79,7 @@ class Dashboard(Explorer):
         self._canvases: dict[str, Canvas] = {}
         self._substantial = [name for name in controls if name not in cosmetic]
         self._computed: list[Any] = []
+        self._ahead: list[tuple[list[Any], _Frame]] = []
         for control in wide:
             controls[control].widget.add_class("pl-wide")
         super().__init__(draw, alt, dict(controls))
@@ -136,7 +147,8 @@ class Dashboard(Explorer):
         self._fit_controls()
         self._defaults = {name: c.value for name, c in self._controls.items() if c.in_address}
         self._view.notify(self._take(_address.requested()))
-        self._draw_frame(self._settle(), Job(lambda job: None))
+        self._latest = self._settle()
+        self._draw_frame(self._latest, Job(lambda job: None))
         self._say(busy=False)
         self._canvas.prepare()
         self._menu.observe(self._choose_scene, "value")
@@ -202,9 +214,9 @@ class Dashboard(Explorer):
 
     def _refresh(self, settings: SimpleNamespace, job: Job) -> None:
         """Paint the drafts and then the whole, until a control moves."""
+        before, self._latest = self._latest, settings
         self._say(busy=True)
-        is_new = self._substance(settings) != self._computed
-        for draft in self._pace.drafts(vars(settings)) if self._pace and is_new else ():
+        for draft in self._drafts(settings):
             self._computed = []
             self._draw_frame(settings, job, draft)
             self._say(busy=True)
@@ -215,18 +227,36 @@ class Dashboard(Explorer):
                 return
         self._draw_frame(settings, job)
         self._say(busy=job.superseded.is_set())
+        self._draw_ahead(next_moves(self._controls, vars(before), vars(settings)), settings, job)
+
+    def _drafts(self, settings: SimpleNamespace) -> list[tuple[int, int]]:
+        is_new = self._substance(settings) != self._computed
+        return self._pace.drafts(vars(settings)) if self._pace and is_new else []
+
+    def _draw_ahead(self, moves: list[dict[str, Any]], settings: SimpleNamespace, job: Job) -> None:
+        """Keep the first draft of each move. matplotlib takes most of the wait for one."""
+        self._ahead = []
+        for move in moves:
+            guess = SimpleNamespace(**vars(settings) | move)
+            # A move that would take other controls along is no legal guess, and may fail.
+            with suppress(Exception):
+                for draft in self._drafts(guess)[:1]:
+                    if job.superseded.wait(_STILL / 2):
+                        return
+                    self._ahead.append((self._key(guess, draft), self._render(guess, draft)))
         self._canvas.prepare()
+
+    def _key(self, settings: SimpleNamespace, draft: tuple[int, int] | None) -> list[Any]:
+        return [draft, settings.narrow, *(getattr(settings, name) for name in self._controls)]
 
     def _renew(self) -> None:
         super()._renew()
-        self._canvases = {}
+        self._canvases, self._ahead = {}, []
 
     def _substance(self, settings: SimpleNamespace) -> list[Any]:
         return [getattr(settings, name) for name in self._substantial]
 
-    def _draw_frame(
-        self, settings: SimpleNamespace, job: Job, draft: tuple[int, int] | None = None
-    ) -> None:
+    def _render(self, settings: SimpleNamespace, draft: tuple[int, int] | None) -> _Frame:
         layout = self._layout(settings)
         if repr(layout) not in self._canvases:
             self._canvases[repr(layout)] = Canvas(**layout)
@@ -237,18 +267,24 @@ class Dashboard(Explorer):
             for name, control in self._controls.items():
                 if isinstance(control, Scales) and report.scaled:
                     control.apply(getattr(settings, name), canvas.panels)
-        image = canvas.render(hasty=bool(draft))
+        return _Frame(canvas.render(hasty=bool(draft)), report, has_band(canvas))
+
+    def _draw_frame(
+        self, settings: SimpleNamespace, job: Job, draft: tuple[int, int] | None = None
+    ) -> None:
+        ready = (frame for key, frame in self._ahead if key == self._key(settings, draft))
+        image, report, is_banded = next(ready, None) or self._render(settings, draft)
         job.end_if_abandoned()
         if draft:
             self._view.show(image, None)
         else:
             # The picture carries its own settings, since it may end up on a slide.
-            about = {"Description": f"?{settings.query}", "Curves": curves_of(canvas.figure)}
+            about = {"Description": f"?{settings.query}", "Curves": curves_of(self._canvas.figure)}
             self._view.show(image, about)
             self._computed = self._substance(settings)
 
         self._notes = [report.note] if report.note else []
-        if has_band(canvas):
+        if is_banded:
             runs = f"{settings.runs:,} runs"
             self._notes += [BAND, f"{draft[0]:,} of {runs}" if draft else runs]
         self._notes += self._stale_note()
