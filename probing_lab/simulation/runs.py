@@ -52,7 +52,7 @@ def simulate(
     at : the horizons to record. By default a few hundred, spaced for a log axis and ending at T.
     channel : a richer channel than the policy's own to play under.
     constraint : `Quotas`, `ForbiddenPairs` or a `Knapsack`, enforced on top of k.
-    workers : the number of threads. By default one a core, where threads help.
+    workers : the number of threads. By default one a core, or for a few runs one each.
     executor : a `concurrent.futures` executor to play the runs on, in place of threads.
         A Dask client will do too.
     progress : whether to show a bar. By default one appears after two seconds, in a notebook or

@@ -56,7 +56,7 @@ def _play(job: Job, runs: range, workers: int | None, bar: Bar) -> Floats:
     books = np.empty((2, len(runs), len(job.at)))
     threaded = workers or threads_serve(job.policy)
     mostly_python = job.rules.T < _SHORT_RUN or job.rules.environment._calls_python
-    workers = workers or (_cores() if threaded and not mostly_python else 1)
+    workers = workers or (_threads_for(len(runs)) if threaded and not mostly_python else 1)
     players = [Player(*job) for _ in range(min(workers, len(runs)))]
     bar.count = lambda: sum(player.rounds_played for player in players)
     queue = _Shared(runs)
@@ -182,6 +182,11 @@ def _await(tasks: list[Future[Any]]) -> list[Any]:
             task.result()
             pending.remove(task)
     return [task.result() for task in tasks]
+
+
+def _threads_for(runs: int) -> int:
+    """One a core. A few runs get one each, or the third of three would leave a core idle."""
+    return runs if runs < 3 * _cores() else _cores()
 
 
 def _cores() -> int:
