@@ -91,7 +91,7 @@ class Grid:
 
     def _line(self, anchor: Settings, name: str, size: int) -> Iterator[Settings]:
         control, is_start = self._controls[name], anchor | {name: self.start[name]} == self.start
-        values = self._values(name, anchor)
+        values = ranked = self._values(name, anchor)
         if isinstance(control, Player):
             self._reach(anchor)
             later = [value for value in control.options if value > anchor[name]]
@@ -101,6 +101,8 @@ class Grid:
             values = values[:_FEW]
         else:
             values = values[: size if size > 1 else LINE]
+        if is_start and isinstance(control, Slider) and not self.is_minor(name):
+            values = [*values, min(ranked), max(ranked)]
         for value in values:
             # The controls that follow this one give way, as they do under a hand.
             self._reach(anchor)

@@ -93,6 +93,12 @@ def test_however_many_the_sliders_each_has_five_stops_at_the_start():
         assert sum(each | {name: 37} == start for each in others) == 4
 
 
+def test_a_slider_that_starts_near_one_end_can_reach_it():
+    others = {name: ui.slider(name, 37, 0, 100) for name in "ab"}
+    start, *rest = Frames(ui.explore(blank, alt="None.", T=ui.T(30_000), **others)).settings
+    assert {each["T"] for each in rest if each | {"T": 30_000} == start} >= {10, 100_000}
+
+
 def test_a_game_by_hand_can_be_undone_and_played_one_move_on():
     start = (0, 1), (2, 1)
     live = ui.explore(blank, alt="None.", moves=ui.moves("pick", n=3, k=2, start=start))
