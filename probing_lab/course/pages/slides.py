@@ -1,6 +1,6 @@
 """A lesson as slides: its statements, questions, definitions and figures, one at a time.
 
-The rest of its main line becomes the slides' notes. Proofs, exercises and problems stay behind.
+What it says about a figure becomes that slide's notes. Proofs, exercises and problems stay behind.
 """
 
 import math
@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Literal
 
 from bs4 import BeautifulSoup, Tag
@@ -22,6 +23,7 @@ _LEFT_OUT = {"exercise", "problem", "solution", "proof"}
 _ENDINGS = ("Problems", "Notes")
 # What fills a slide: lines of code, rows, and rough lines of prose as `_height` counts them.
 _CODE_LINES, _TABLE_ROWS, _TEXT_LINES = 19, 9, 12
+_BRIEF_LINES = 2.25  # too few for a slide of their own: some 130 letters
 
 
 @dataclass
@@ -83,26 +85,45 @@ def _section(
         goals = next((i + 1 for i, block in enumerate(blocks) if block[:4] == "<ul>"), len(blocks))
         slides.append(Slide("title", *where, "".join(blocks[:goals]), notes=blocks[goals:]))
         parts = [part for part in parts if isinstance(part, int)]
-    lead: list[Tag] = []
-    for part in _passages(parts):
+    passages = [
+        part
+        for part in _passages(parts)
+        if isinstance(part, list) or _is_check(cells[part]) or any(_shown(cells[part]))
+    ]
+    lead = ""
+    for part, following in zip_longest(passages, passages[1:]):
+        cell = cells[following] if isinstance(following, int) else None
         if isinstance(part, int):
-            shown = [Slide(kind, *where, body, part) for kind, body in _shown(cells[part])]
-            if lead and "claims.check(" in cells[part].source:
-                del slides[-1].notes[-len(lead) :]
-                lead = []
-            elif lead and shown and shown[0].kind == "output":
-                # Bare numbers need the words that lead up to them.
-                shown[0].body = "".join(map(str, lead))
-                del slides[-1].notes[-len(lead) :]
-            slides += shown
-            lead = [] if shown else lead
+            slides += (Slide(kind, *where, lead + body, part) for kind, body in _shown(cells[part]))
+            lead = ""
         # A section's first passage sets its scene.
         elif not slides or _is_statement(part, code):
             slides += (Slide("text", *where, body) for body in _bodies(part))
-            lead = []
+        elif cell and _is_check(cell):
+            continue
+        elif cell and next(_shown(cell))[0] == "output":
+            lead = "".join(map(str, part))  # bare numbers need the words that lead up to them
         else:
-            slides[-1].notes += map(str, lead := part)
+            _add_prose(slides, part, leads_to_a_cell=cell is not None)
     return slides
+
+
+def _add_prose(slides: list[Slide], passage: list[Tag], leads_to_a_cell: bool) -> None:
+    """A remark on a figure is for the lecturer. The rest is argument, which later slides need."""
+    last, html = slides[-1], "".join(map(str, passage))
+    is_brief = sum(map(_height, passage)) < _BRIEF_LINES
+    names_a_button = any(block.strong for block in passage)  # or it would be a statement
+    follows_a_cell = last.kind != "text" and not last.notes
+    if names_a_button or follows_a_cell or (is_brief and leads_to_a_cell):
+        last.notes.append(html)
+        return
+    both = BeautifulSoup(last.body + html, "html.parser").find_all(True, recursive=False)
+    # A question for the room keeps its slide to itself, and a theorem nearly.
+    is_apart = "<strong>Predict" in last.body or ("<blockquote>" in last.body and not is_brief)
+    if last.notes or is_apart or sum(map(_height, both)) > _TEXT_LINES - 2:
+        slides.append(Slide("text", last.heading, last.anchor, html))
+    else:
+        last.body += html
 
 
 def _passages(parts: list[Tag | int]) -> list[list[Tag] | int]:
@@ -164,6 +185,10 @@ def _is_key(block: Tag) -> bool:
     return block.name == "table" and block.get_text().split()[0] in ("Press", "Scene")
 
 
+def _is_check(cell: NotebookNode) -> bool:
+    return "claims.check(" in cell.source
+
+
 def _is_formula(block: Tag) -> bool:
     return block.select_one(".site-formula") is not None
 
@@ -186,7 +211,7 @@ def _shown(cell: NotebookNode) -> Iterator[tuple[Kind, str]]:
         yield "figure", ""
     elif "pl-listing" in data.get("text/html", ""):
         yield from (("code", page) for page in _pages_of(data["text/plain"]))
-    elif cell.outputs and "claims.check(" not in cell.source:
+    elif cell.outputs and not _is_check(cell):
         yield "output", ""
 
 

@@ -16,7 +16,7 @@ def text(html):
     return " ".join(BeautifulSoup(html, "html.parser").get_text().split())
 
 
-def test_statements_get_slides_and_the_rest_becomes_notes():
+def test_statements_get_slides_and_talk_of_buttons_becomes_notes():
     deck = slides.deck(
         [
             markdown("# 1 · One\n\nGoals."),
@@ -34,12 +34,42 @@ def test_statements_get_slides_and_the_rest_becomes_notes():
     )
     assert [(slide.id, text(slide.body), text("".join(slide.notes))) for slide in deck] == [
         ("title", "Goals.", ""),
-        ("its-here", "A scene.", "An aside.Press Far."),
+        ("its-here", "A scene.An aside.", "Press Far."),
         ("its-here.2", "A word.", ""),
         ("its-here.3", "Sox=1,where it ends.", ""),
         ("its-here.4", "Lemma. See it.", ""),
     ]
     assert 'href="one.html#It' in deck[-1].body
+
+
+def test_the_argument_stays_on_the_slides_and_only_a_figures_remark_is_a_note():
+    deck = slides.deck(
+        [
+            markdown("## Here\n\nA scene.\n\nLet $P$ be a chance.\n\nHere it is."),
+            code("draw()", "shown"),
+            markdown("It rises.\n\nNow assume more.\n\n> **Theorem.** Then $P = 1$."),
+        ],
+        "",
+    )
+    assert [(text(slide.body), text("".join(slide.notes))) for slide in deck] == [
+        ("A scene.Let P be a chance.", "Here it is."),
+        ("draw()", "It rises."),
+        ("Now assume more.", ""),
+        ("Theorem. Then P=1.", ""),
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("number", "words"),
+    [
+        (6, "expected change in its balance"),
+        (7, "probability of a trigger"),
+        (11, "downward closed"),
+    ],
+)
+def test_what_a_statement_assumes_or_names_is_on_a_slide(number, words):
+    assert any(words in text(slide.body) for slide in slides.deck(read(LESSONS[number]).cells, ""))
 
 
 def test_long_code_is_cut_between_its_parts_and_loses_no_line():
