@@ -121,7 +121,7 @@ def _parser() -> argparse.ArgumentParser:
         "verify",
         help="check the paper's statements",
         description="Measure the paper's statements, and print what was found. "
-        "All of them take about a minute.",
+        "All of them take under a minute.",
         epilog="The exit status is 0 if everything holds, 1 if not, and 2 for an unknown name.",
     )
     verify.add_argument(

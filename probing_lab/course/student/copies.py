@@ -1,6 +1,6 @@
 """The user's own copy of the notebooks, kept up to date without losing any of their work.
 
-The manifest is a stored format, described in docs/serving.md.
+The manifest is a stored format, described in docs/installing.md.
 """
 
 import hashlib
