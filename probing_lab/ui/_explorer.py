@@ -273,7 +273,7 @@ class Explorer:
             seconds = time.monotonic() - began
             for name, control in scales.items():
                 control.apply(values[name], canvas.panels)
-        image = canvas.render(hasty=runs < total)
+        image = canvas.render()
         about = None if runs < total else {"Curves": curves_of(canvas.figure)}
         job.end_if_abandoned()
         self._view.show(image, about)
