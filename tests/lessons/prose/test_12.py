@@ -61,6 +61,7 @@ def drawn(run, name, *arguments, panels=1):
 
 
 def test_the_title(run):
+    assert list(run.quotes("with probabilities #, #, #, # and #, and")) == run.others
     best = run.quotes("a sixth with probability #.")
     assert best == run.explorers["title_fights"].reset().values["best"]
     share = titles([*run.others, best])[5]
