@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from probing_lab.course import export
 from tests.helpers import scratch_course, servers
-from tests.helpers.browsers import NEEDS_CHROMIUM, misfits
+from tests.helpers.browsers import NEEDS_CHROMIUM, location, misfits
 from tests.helpers.scratch_lessons import code
 from tools._lessons import ROOT, read
 
@@ -100,7 +100,7 @@ def test_a_served_lesson(page, server, course):
     page.get_by_role("button", name="Contents").click()
     page.locator("#site-sections").get_by_role("link", name="Summary").click()
     (course / "go").touch()
-    assert page.url == f"{server.address}/lesson/2#Summary"
+    assert location(page) == f"{server.address}/lesson/2#Summary"
     check_formulas(page)
     expect(page.locator("iframe")).to_have_count(0)
     expect(page.get_by_role("heading", name="Summary")).to_be_in_viewport()

@@ -36,3 +36,8 @@ def misfits(page, room):
 def slide_faults(page):
     """Step through every slide and scene. Returns those that scroll, or are too small to read."""
     return page.evaluate(Path(__file__).with_name("slide_faults.js").read_text(encoding="utf-8"))
+
+
+def location(page):
+    """The address bar now. Playwright's `page.url` is a copy, and may be a key press behind."""
+    return page.evaluate("location.href")

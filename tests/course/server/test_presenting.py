@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.helpers import scratch_course, servers, websites
-from tests.helpers.browsers import NEEDS_CHROMIUM, slide_faults
+from tests.helpers.browsers import NEEDS_CHROMIUM, location, slide_faults
 from tools._lessons import LESSONS, read
 
 pytestmark = NEEDS_CHROMIUM
@@ -61,7 +61,7 @@ def test_the_slides_step_at_once_and_then_their_figures_wake(page, server, cours
     expect(now.get_by_text("The controls are coming")).to_be_visible()
 
     # An address that names a scene waits for its button.
-    figure = page.url
+    figure = location(page)
     page.evaluate("location.hash += '/1'")
     (course / "go").touch()
     sentence = now.locator(".pl-explorer .pl-sentence")
@@ -70,7 +70,7 @@ def test_the_slides_step_at_once_and_then_their_figures_wake(page, server, cours
     for key, n, ending in ("PageDown", 8, "/2"), ("ArrowLeft", 6, "/1"), ("PageUp", 4, ""):
         page.keyboard.press(key)
         expect(sentence).to_have_text(f"It reaches {n}.")
-        assert page.url == figure + ending
+        assert location(page) == figure + ending
     now.get_by_role("slider").press("Tab")
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("ArrowRight")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from probing_lab.course.website.build import build
 from tests.helpers import websites
-from tests.helpers.browsers import NEEDS_CHROMIUM
+from tests.helpers.browsers import NEEDS_CHROMIUM, location
 from tests.helpers.websites import readings, settled
 
 pytestmark = NEEDS_CHROMIUM
@@ -128,7 +128,7 @@ def test_on_the_slides_a_scene_waits_for_the_section_that_names_it(site, page):
 
     def after(key):
         page.keyboard.press(key)
-        return page.url.partition("#")[2]
+        return location(page).partition("#")[2]
 
     assert [after("PageDown") for _ in order[1:]] == order[1:]
     assert [after("PageUp") for _ in order[1:]] == order[-2::-1]
@@ -145,7 +145,7 @@ def test_the_space_bar_pauses_before_it_steps(site, page):
     page.keyboard.press("Space")
     expect(page.locator(".slide-now [data-play]")).to_have_text("Play")
     page.keyboard.press("Space")
-    assert page.url.endswith("#a-figure-figure.3")
+    assert location(page).endswith("#a-figure-figure.3")
 
 
 def test_text_stays_text(find):

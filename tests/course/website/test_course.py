@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from probing_lab import cli
 from probing_lab.ui._sliders import Slider, _read
 from tests.helpers import websites
-from tests.helpers.browsers import NEEDS_CHROMIUM, slide_faults
+from tests.helpers.browsers import NEEDS_CHROMIUM, location, slide_faults
 from tests.helpers.websites import readings, settled
 from tools._lessons import LESSONS, Session
 
@@ -181,7 +181,7 @@ def test_keys_step_through_slides_and_scenes_and_each_has_an_address(site, explo
     for number, key in enumerate(["ArrowRight", "PageDown"], 1):
         page.keyboard.press(key)
         expect(figure.get_by_role("button", pressed=True)).to_have_text(scenes[number - 1])
-        assert page.url == f"{deck}#{name}/{number}"
+        assert location(page) == f"{deck}#{name}/{number}"
         pictures.append(settled(figure))
     assert len(set(pictures)) == len(scenes) + 1
     page.keyboard.press("Space")
@@ -191,18 +191,19 @@ def test_keys_step_through_slides_and_scenes_and_each_has_an_address(site, explo
     assert settled(figure) == pictures[2]
     page.keyboard.press("ArrowLeft")
     page.keyboard.press("ArrowLeft")
-    assert settled(figure) == pictures[0] and page.url == f"{deck}#{name}"
+    assert settled(figure) == pictures[0] and location(page) == f"{deck}#{name}"
 
     # A slider that was clicked leaves the arrows to a clicker. One reached by Tab keeps them.
     slider = figure.get_by_label("round t")
     slider.click()
     page.keyboard.press("ArrowRight")
-    assert page.url == f"{deck}#{name}/1"
+    assert location(page) == f"{deck}#{name}/1"
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("Tab")
     before = slider.input_value()
     page.keyboard.press("ArrowLeft")
-    assert int(slider.input_value()) == int(before) - 1 and page.url.startswith(f"{deck}#{name}")
+    assert int(slider.input_value()) == int(before) - 1
+    assert location(page).startswith(f"{deck}#{name}")
 
     page.goto(f"{deck}#no-such-slide/9")
     expect(page.locator("#title")).to_be_visible()
