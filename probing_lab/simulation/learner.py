@@ -1,5 +1,6 @@
 """`Learner`: a policy inside the user's own loop."""
 
+import os
 import sys
 import threading
 import weakref
@@ -87,9 +88,7 @@ class Learner:
                     f"Round {self._t + 1:,} has its arms, {_arms(self._blocks)}. "
                     "Call observe(...) with what they gave before you choose again."
                 )
-            # Handed over once, so that after an interrupt a second call only goes on waiting.
-            outcome, self._outcome = self._outcome, None
-            self._blocks = self._seat.next_blocks(outcome)
+            self._blocks = self._seat.blocks_after(self._t, self._outcome)
             return _arms(self._blocks)
 
     def observe(
@@ -141,31 +140,40 @@ class _Outside(Environment):
 class _Seat:
     """The policy's loop, on a thread that waits inside each probe for the outcome.
 
-    It holds no reference to the learner, which can therefore be dropped.
+    It holds no reference to the learner, which can therefore be dropped. Outcomes and actions
+    carry the number of rounds played, so an interrupted call can be repeated from any point.
     """
 
     def __init__(self, player: Player) -> None:
         self._player, self._state = player, player.referee.state
         self._state.horizon = sys.maxsize
-        self._actions: SimpleQueue[Blocks | BaseException] = SimpleQueue()
-        self._outcomes: SimpleQueue[Outcome | None] = SimpleQueue()
+        self._t = 0
+        self._action: dict[int, Blocks | BaseException] = {}
+        self._bell: SimpleQueue[None] = SimpleQueue()
+        self._outcomes: SimpleQueue[tuple[int, Outcome] | None] = SimpleQueue()
         self._thread: threading.Thread | None = None
+        # Thread.is_alive won't do: once interrupted, it can call a live thread dead for good.
+        self._playing_in: int | None = None  # the process
 
-    def next_blocks(self, outcome: Outcome | None) -> Blocks:
+    def blocks_after(self, t: int, outcome: Outcome | None) -> Blocks:
+        """What the policy probes after t rounds, the last of which had this outcome."""
         if outcome is not None:
-            self._outcomes.put(outcome)
-        if self._thread is None:
-            thread = threading.Thread(target=self._play, name="Learner", daemon=True)
-            thread.start()
-            self._thread = thread
-        if not self._thread.is_alive() and self._actions.empty():
-            raise ValueError(
-                "This learner's policy has stopped, after an error or in a forked process. "
-                "Make a new Learner."
-            )
-        action = self._actions.get()
+            self._outcomes.put((t, outcome))
+        if self._thread is None or self._thread.ident is None:
+            self._playing_in = os.getpid()
+            self._thread = threading.Thread(target=self._play, name="Learner", daemon=True)
+            self._thread.start()
+        while t not in self._action:
+            if self._playing_in != os.getpid() and t not in self._action:
+                raise ValueError(
+                    "This learner's policy has stopped, after an error or in a forked process. "
+                    "Make a new Learner."
+                )
+            self._bell.get()
+        action = self._action[t]
         if isinstance(action, BaseException):
             self._thread.join()
+            self._action = {}  # its traceback would keep the learner alive
             raise action
         return action
 
@@ -175,7 +183,7 @@ class _Seat:
         # Enough to finish an initialisation, and a quick end for `while True`.
         self._state.overtime = MOST_OVERTIME - 4 * self._state.world.n - 100
         self._outcomes.put(None)
-        if self._thread and self._thread is not threading.current_thread():
+        if self._thread and self._thread.ident not in (None, threading.get_ident()):
             self._thread.join(_PATIENCE_SECONDS)
 
     def _play(self) -> None:
@@ -184,17 +192,30 @@ class _Seat:
             self._player.play(0)
         except BaseException as error:
             if self._state.horizon:
-                self._actions.put(error)
+                self._offer(error)
         finally:
             self._state.world.ask = None  # a cycle, which would wait for the collector
+            self._playing_in = None
+
+    def _offer(self, action: Blocks | BaseException) -> None:
+        self._action = {self._t: action}
+        self._bell.put(None)
+
+    def _next_outcome(self) -> Outcome | None:
+        """Wait for the round's outcome, past any that came twice. None if the learner has left."""
+        while message := self._outcomes.get():
+            if message[0] > self._t:
+                self._t, outcome = message
+                return outcome
+        return None
 
     def _ask(self) -> None:
         state = self._state
         blocks: tuple[list[int], list[int]] = [], []
         for i, arm in enumerate(state.action[: state.size + state.spares].tolist()):
             blocks[state.chosen_in[arm] % 2 if i < state.size else 0].append(arm)
-        self._actions.put((tuple(sorted(blocks[0])), tuple(sorted(blocks[1]))))
-        if outcome := self._outcomes.get():
+        self._offer((tuple(sorted(blocks[0])), tuple(sorted(blocks[1]))))
+        if outcome := self._next_outcome():
             for arm, reward in outcome.values.items():
                 state.world.table[arm] = reward
             state.rho = float(outcome.revealed)  # so the game's coin falls as the user says

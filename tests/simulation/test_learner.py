@@ -2,6 +2,7 @@
 
 import copy
 import gc
+import itertools
 import os
 import signal
 import subprocess
@@ -183,6 +184,59 @@ def test_after_an_interrupt_the_next_choice_is_the_right_one():
         learner.choose()
     go.set()
     assert learner.choose() == (1, 2)
+
+
+def interrupted_choice(learner, step):
+    """Interrupt `choose` at its given line or return. False if it has its arms before that."""
+    steps = itertools.count()
+
+    def trace(frame, event, arg):
+        if frame.f_code.co_filename != pl.Learner.choose.__code__.co_filename:
+            return None
+        # Not at `with`, which a tracer, unlike a signal, can stop before it frees the lock.
+        if learner._blocks is None and next(steps) == step:
+            raise KeyboardInterrupt
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        learner.choose()
+    except KeyboardInterrupt:
+        return True
+    finally:
+        sys.settrace(before)
+    return False
+
+
+@pytest.mark.parametrize("struck", [0, 2])
+def test_an_interrupt_at_any_line_loses_and_repeats_nothing(struck):
+    def script(game, rng):
+        arm = 0
+        while running(game):
+            probe(game, arm)
+            arm += 1 + int(value(game, arm))
+
+    def loop(step, found, interrupted):
+        learner = pl.Learner(Scripted(Channel.ALL_VALUES, script), n=12, k=1)
+        for t, reward in enumerate([1, 0, 1, 0, 1]):
+            if t != struck:
+                learner.choose()
+            elif interrupted_choice(learner, step):
+                interrupted.append(step)
+                learner.choose()
+            found.append(learner.blocks[0][0])
+            learner.observe(values={found[-1]: reward})
+
+    interrupted = []
+    for step in range(30):
+        found = []
+        # On a thread, so that a choice that waits for ever fails the test.
+        thread = threading.Thread(target=loop, args=(step, found, interrupted), daemon=True)
+        thread.start()
+        thread.join(60)
+        assert found == [0, 2, 3, 5, 6], step
+    assert 8 < len(interrupted) < 30  # the steps went past the last line
 
 
 def test_it_refuses_to_be_copied():
